@@ -28,7 +28,7 @@
 //!     sketch.update(key, -1);
 //! }
 //! assert_eq!(sketch.recover(), Some(vec![(0, 1), (1, 1)]));
-//! # Ok::<(), graphsketch_model::ParameterError>(())
+//! # Ok::<(), graphsketch_primitives::model::ParameterError>(())
 //! ```
 
 mod ams;
@@ -45,6 +45,7 @@ mod support_sampler;
 pub use ams::Ams;
 pub use distinct::DistinctCounter;
 pub use fingerprint::Fingerprint;
+pub use graphsketch_model as model;
 pub use hash::Hasher;
 pub use key_table::Sample;
 pub use l0_sampler::L0Sampler;

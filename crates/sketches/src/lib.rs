@@ -47,6 +47,8 @@ mod vertex_sketch;
 pub use builder::Builder;
 pub use error::Error;
 pub use graph_sketch::GraphSketch;
+pub use graphsketch_model as model;
+pub use graphsketch_primitives as primitives;
 pub use question::bipartiteness::{Bipartiteness, Bipartition};
 pub use question::connectivity::{Components, Connectivity};
 pub use question::densest::{DenseSet, DensestSubgraph};

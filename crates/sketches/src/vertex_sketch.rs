@@ -12,10 +12,9 @@ use graphsketch_model::wire::{Malformed, Wire};
 /// end, and [`add`](Self::add) must give a state that answers for both sequences together.
 ///
 /// ```
-/// use graphsketch_model::wire::Wire;
-/// use graphsketch_model::{Update, Vertex};
 /// use graphsketch_sketches::VertexSketch;
 /// use graphsketch_sketches::driver::{Backend, Threads};
+/// use graphsketch_sketches::model::{Update, Vertex};
 ///
 /// #[derive(Clone)]
 /// struct Degree;
