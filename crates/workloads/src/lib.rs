@@ -15,7 +15,7 @@
 //!
 //! let truth = workload.truth();
 //! assert_eq!((truth.components, truth.largest), (3, 300));
-//! # Ok::<(), graphsketch_model::ParameterError>(())
+//! # Ok::<(), graphsketch_workloads::model::ParameterError>(())
 //! ```
 
 mod binomial;
@@ -29,6 +29,6 @@ mod updates;
 mod workload;
 
 pub use family::Family;
+pub use graphsketch_model as model;
 pub use truth::{Planted, Truth};
-pub use updates::Updates;
 pub use workload::{Workload, WorkloadBuilder};

@@ -8,7 +8,7 @@ use crate::graph::Graph;
 /// The passing edges of churn are spread evenly among the lasting ones. Each is a hash of its
 /// number, so none is stored until its deletion.
 #[derive(Clone, Debug)]
-pub struct Updates<'a> {
+pub(crate) struct Updates<'a> {
     graph: &'a Graph,
     sorted: Option<BySource<'a>>,
     seed: Seed,

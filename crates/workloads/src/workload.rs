@@ -1,9 +1,10 @@
 use std::collections::BTreeSet;
 
-use graphsketch_model::{Edge, ParameterError, Seed, WeightedUpdate};
+use graphsketch_model::{Edge, ParameterError, Seed, Update, WeightedUpdate};
 
 use crate::graph::Graph;
-use crate::{Family, Truth, Updates};
+use crate::updates::Updates;
+use crate::{Family, Truth};
 
 /// The settings of a [`Workload`].
 #[derive(Clone, Copy, Debug)]
@@ -114,12 +115,12 @@ impl Workload {
     }
 
     /// The stream, from its start. Each update has its smaller end first.
-    pub fn updates(&self) -> Updates<'_> {
+    pub fn updates(&self) -> impl Iterator<Item = Update> + Clone {
         Updates::new(&self.graph, self.passing, self.settings.sorted, self.churn_seed)
     }
 
     /// The same stream with weights.
-    pub fn weighted_updates(&self) -> impl Iterator<Item = WeightedUpdate> {
+    pub fn weighted_updates(&self) -> impl Iterator<Item = WeightedUpdate> + Clone {
         self.updates().map(|update| update.weighted(self.weight(update.edge())))
     }
 
