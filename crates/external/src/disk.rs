@@ -10,7 +10,7 @@ use graphsketch_sketches::driver::{Backend, Driver};
 use crate::driver::OnDisk;
 use crate::plan::Plan;
 use crate::store::Store;
-use crate::{DiskBuilder, Error, Usage};
+use crate::{DiskBuilder, Error, Purpose, Usage};
 
 /// A budget of memory and a scratch file, for one sketch at a time.
 ///
@@ -44,7 +44,7 @@ impl Disk {
     ///
     /// If too little would be left to work with. Nothing changes then.
     pub fn reserve(&self, size: ByteSize) -> Result<(), Error> {
-        Plan::new(self.store(), self.memory(), size.bytes(), 0, "sketching on disk")?;
+        Plan::new(self.store(), self.memory(), size.bytes(), 0, Purpose::Sketching)?;
         self.0.reserved.store(size.bytes(), Relaxed);
         Ok(())
     }
@@ -80,7 +80,7 @@ impl Disk {
 
 impl Backend for Disk {
     fn drive<S: VertexSketch>(self, sketch: S) -> crate::Result<Box<dyn Driver<S>>> {
-        let plan = Plan::new(self.store(), self.memory(), self.reserved(), 0, "sketching on disk")?;
+        let plan = Plan::new(self.store(), self.memory(), self.reserved(), 0, Purpose::Sketching)?;
         if self.0.busy.swap(true, SeqCst) {
             return Err(Error::Busy.into());
         }

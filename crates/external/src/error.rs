@@ -1,5 +1,5 @@
-use std::io;
 use std::sync::Arc;
+use std::{fmt, io};
 
 use graphsketch_model::{ByteSize, ParameterError};
 use graphsketch_sketches as sketches;
@@ -17,8 +17,8 @@ pub enum Error {
     /// The budget is too small.
     #[error("{purpose} needs a budget of {needed}, and it is {budget}")]
     Memory {
-        /// What does not fit, such as `the query`.
-        purpose: &'static str,
+        /// What does not fit.
+        purpose: Purpose,
         /// A budget with which that step would go on.
         needed: ByteSize,
         /// The budget.
@@ -45,9 +45,31 @@ pub enum Error {
     Broken,
 }
 
+/// What memory is needed for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Purpose {
+    /// The buffers that any sketch on disk takes.
+    Sketching,
+    /// One vertex's state, or a chunk of it, which must be held whole.
+    State,
+    /// What a question holds. [`Disk::components`](crate::Disk::components) and its kin hold less.
+    Query,
+}
+
+impl fmt::Display for Purpose {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Sketching => "sketching on disk",
+            Self::State => "one vertex's sketch",
+            Self::Query => "the query",
+        })
+    }
+}
+
 impl Error {
     /// Rounds up to a size that prints exactly: the figure in the message is itself enough.
-    pub(crate) fn memory(purpose: &'static str, needed: ByteSize, budget: ByteSize) -> Self {
+    pub(crate) fn memory(purpose: Purpose, needed: ByteSize, budget: ByteSize) -> Self {
         let unit = 1 << (needed.bytes().max(1).ilog2() / 10 * 10).min(40);
         let parts = if needed.bytes() >= 1 << 30 { 2 } else { 1 };
         let needed = needed.bytes().checked_next_multiple_of(unit / parts).unwrap_or(u64::MAX);

@@ -17,8 +17,8 @@
 //!
 //! ```
 //! use graphsketch_external::Disk;
-//! use graphsketch_model::{ByteSize, Feed};
-//! use graphsketch_sketches::Connectivity;
+//! use graphsketch_external::model::{ByteSize, Feed};
+//! use graphsketch_external::sketches::Connectivity;
 //!
 //! let disk = Disk::builder().memory(ByteSize::new(64 << 10)).build()?;
 //! let mut graph = Connectivity::builder().build_on(disk.clone())?;
@@ -26,7 +26,7 @@
 //! graph.delete(99, 100)?;
 //! assert_eq!(disk.components(&mut graph)?.count(), 2);
 //! assert!(disk.usage().blocks_written > 0);
-//! # Ok::<(), graphsketch_sketches::Error>(())
+//! # Ok::<(), graphsketch_external::sketches::Error>(())
 //! ```
 
 mod boruvka;
@@ -44,7 +44,9 @@ mod tape;
 pub use boruvka::{StoredBipartition, StoredComponents, StoredEdges};
 pub use builder::DiskBuilder;
 pub use disk::Disk;
-pub use error::Error;
+pub use error::{Error, Purpose};
+pub use graphsketch_model as model;
+pub use graphsketch_sketches as sketches;
 pub use store::{Device, Usage};
 
 /// Failures travel as the sketches' error, which is what a driver returns.

@@ -13,9 +13,9 @@ use std::sync::Arc;
 
 use graphsketch_model::ByteSize;
 
-use crate::Error;
 use crate::builder::default_block;
 use crate::store::Store;
+use crate::{Error, Purpose};
 
 /// A state exists as bytes read, as itself with spare capacity, and as bytes to write.
 const COPIES_TO_CHANGE: usize = 16;
@@ -43,7 +43,7 @@ impl Plan {
         budget: ByteSize,
         taken: u64,
         largest: usize,
-        purpose: &'static str,
+        purpose: Purpose,
     ) -> Result<Self, Error> {
         let left = budget.bytes().saturating_sub(taken).min(isize::MAX as u64);
         let working = (left - left / 4).min(AMPLE + left / 4) as usize;
@@ -65,7 +65,7 @@ impl Plan {
     }
 
     /// The error of a step that needs this much working memory.
-    fn shortage(&self, purpose: &'static str, working: usize) -> Error {
+    fn shortage(&self, purpose: Purpose, working: usize) -> Error {
         let working = working as u64;
         let left = (working * 4).div_ceil(3).max(4 * working.saturating_sub(AMPLE));
         let mut needed = self.taken.saturating_add(left);
@@ -83,7 +83,7 @@ impl Plan {
 
     /// The error of a state that is over the limit and cannot be split.
     pub(crate) fn oversized(&self, bytes: usize) -> Error {
-        self.shortage("one vertex's sketch", bytes * COPIES_TO_CHANGE)
+        self.shortage(Purpose::State, bytes * COPIES_TO_CHANGE)
     }
 
     /// How many runs merge at once.

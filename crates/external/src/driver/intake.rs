@@ -10,7 +10,7 @@ use graphsketch_primitives::cells::prefetch;
 use graphsketch_sketches::VertexSketch;
 use rayon::prelude::*;
 
-use super::slab::{Routed, Slab};
+use super::slab::{Routed, Slab, counts_to_starts};
 use super::tag;
 use crate::Result;
 use crate::plan::Plan;
@@ -184,7 +184,7 @@ impl<E: Copy + Wire + Send + Sync> Intake<E> {
             slabs.get(index + 2).into_iter().for_each(|slab| prefetch(slab.bucket(bucket, shift)));
             part.iter().for_each(|&(vertex, _)| next[vertex as usize & mask] += 1);
         }
-        next.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+        counts_to_starts(&mut next);
         let mut entries = vec![filler; size];
         for part in parts() {
             for &(vertex, entry) in part {

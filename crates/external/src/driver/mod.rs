@@ -20,7 +20,7 @@ use self::query::{Scan, Sum};
 use crate::plan::Plan;
 use crate::sort::{Merge, Runs};
 use crate::tape::{Tape, Writer};
-use crate::{Disk, Error, Result, pipeline, process};
+use crate::{Disk, Error, Purpose, Result, pipeline, process};
 
 /// The first byte of a record, which tells what follows.
 mod tag {
@@ -98,7 +98,7 @@ impl<S: VertexSketch> OnDisk<S> {
         if self.planned == Some((reserved, claim)) {
             return Ok(());
         }
-        let purpose = if claim > 0 { "the query" } else { "sketching on disk" };
+        let purpose = if claim > 0 { Purpose::Query } else { Purpose::Sketching };
         let (budget, taken) = (self.disk.memory(), reserved.saturating_add(claim));
         let plan = Plan::new(self.disk.store(), budget, taken, self.largest, purpose)?;
         self.change(|this| {

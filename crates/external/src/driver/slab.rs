@@ -4,6 +4,12 @@ use graphsketch_sketches::VertexSketch;
 /// Few enough that the tail of each bucket stays in the first-level cache.
 const MOST_BUCKETS: usize = 256;
 
+/// The middle step of a counting sort: replaces each count by the sum of those before it, and
+/// returns the sum of all.
+pub(super) fn counts_to_starts(counts: &mut [u32]) -> u32 {
+    counts.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start))
+}
+
 /// Entries that can be gone through more than once.
 pub(super) trait Entries<E> {
     fn each(&self, visit: impl FnMut(Vertex, E));
@@ -75,7 +81,7 @@ impl<E: Copy> Slab<E> {
         if needed > shift {
             return self.fill(entries, needed, size, most);
         }
-        let total = next.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+        let total = counts_to_starts(&mut next);
         if total as usize > most {
             return total as usize;
         }

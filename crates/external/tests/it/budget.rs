@@ -7,7 +7,7 @@ use std::process::Command;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicI64};
 
-use graphsketch_external::{Disk, Error as DiskError};
+use graphsketch_external::{Disk, Error as DiskError, Purpose};
 use graphsketch_model::{ByteSize, Feed, Update};
 use graphsketch_sketches::question::Question;
 use graphsketch_sketches::{
@@ -90,8 +90,7 @@ fn within<Q: Question<L>, const L: usize, A>(
     eprintln!("{}: {peak} of {kibibytes} KiB", Q::NAME);
     // A state's size is known only once it exists, so one that is refused has been allocated.
     let refusal = outcome.as_ref().err().and_then(DiskError::within);
-    let oversized =
-        matches!(refusal, Some(DiskError::Memory { purpose: "one vertex's sketch", .. }));
+    let oversized = matches!(refusal, Some(DiskError::Memory { purpose: Purpose::State, .. }));
     assert!(peak <= kibibytes || oversized, "{}: {peak} KiB in a budget of {kibibytes}", Q::NAME);
     outcome.map(|_| disk)
 }

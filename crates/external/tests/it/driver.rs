@@ -158,6 +158,6 @@ fn a_state_that_cannot_be_split_is_refused_with_a_budget_that_would_do() {
     else {
         panic!("{error}");
     };
-    assert_eq!(*purpose, "one vertex's sketch");
+    assert_eq!(*purpose, graphsketch_external::Purpose::State);
     fill((needed.bytes() >> 10) + 1).unwrap();
 }

@@ -1,6 +1,6 @@
 //! Real scratch files, and settings that cannot work.
 
-use graphsketch_external::{Disk, Error};
+use graphsketch_external::{Disk, Error, Purpose};
 use graphsketch_model::{ByteSize, Feed};
 use graphsketch_sketches::Connectivity;
 
@@ -67,7 +67,8 @@ fn a_query_that_cannot_fit_names_a_budget_in_which_it_does() {
     };
     for on_disk in [false, true] {
         let error = count(24, on_disk).unwrap_err();
-        let Some(Error::Memory { purpose: "the query", needed, .. }) = Error::within(&error) else {
+        let Some(Error::Memory { purpose: Purpose::Query, needed, .. }) = Error::within(&error)
+        else {
             panic!("{error}");
         };
         assert_eq!(count(needed.bytes() >> 10, on_disk).unwrap(), 3);

@@ -5,7 +5,7 @@
 use std::io::Write;
 use std::sync::OnceLock;
 
-use graphsketch::external::{self, Disk, StoredEdges, process};
+use graphsketch::external::{self, Disk, Purpose, StoredEdges, process};
 use graphsketch::formats::{Labels, RecordWriter};
 use graphsketch::sketches::question::Question;
 use graphsketch::sketches::{self, GraphSketch};
@@ -115,7 +115,7 @@ pub(super) fn ask<S, M, D>(
 ) -> Outcome<Found<M, D>> {
     let outgrown = |error| {
         let error = external::Error::within(error);
-        matches!(error, Some(external::Error::Memory { purpose: "the query", .. }))
+        matches!(error, Some(external::Error::Memory { purpose: Purpose::Query, .. }))
     };
     let outcome = in_memory(sketch);
     match (&outcome, DISK.get()) {
