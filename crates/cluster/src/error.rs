@@ -1,9 +1,10 @@
 use graphsketch_model::ParameterError;
 use graphsketch_model::wire::Malformed;
+use graphsketch_sketches as sketches;
 
 /// Why a cluster could not be formed, or did not last.
 ///
-/// A sketch that runs on a cluster returns it inside [`graphsketch_sketches::Error::Driver`].
+/// A sketch reports it inside [`sketches::Error::Driver`], from which [`Error::within`] takes it.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -111,6 +112,14 @@ pub enum Error {
 }
 
 impl Error {
+    /// The cluster's error inside a sketch's, if that is what it is.
+    pub fn within(error: &sketches::Error) -> Option<&Self> {
+        match error {
+            sketches::Error::Driver(inner) => inner.downcast_ref(),
+            _ => None,
+        }
+    }
+
     pub(crate) fn system(cause: impl std::fmt::Display) -> Self {
         Self::System(cause.to_string())
     }
@@ -124,7 +133,7 @@ impl Error {
     }
 }
 
-impl From<Error> for graphsketch_sketches::Error {
+impl From<Error> for sketches::Error {
     fn from(error: Error) -> Self {
         Self::Driver(Box::new(error))
     }

@@ -23,9 +23,9 @@
 //! ```
 //! use std::net::TcpListener;
 //!
+//! use graphsketch_cluster::model::{Feed, Update};
+//! use graphsketch_cluster::sketches::Connectivity;
 //! use graphsketch_cluster::{Cluster, Hosts, Token};
-//! use graphsketch_model::{Feed, Update};
-//! use graphsketch_sketches::Connectivity;
 //!
 //! type Outcome<T> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 //!
@@ -48,7 +48,7 @@
 //!     scope.spawn(|| assert_eq!(run(1, second).unwrap(), 2));
 //!     assert_eq!(run(0, first).unwrap(), 2);
 //! });
-//! # Outcome::Ok(())
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
 mod builder;
@@ -65,5 +65,7 @@ pub use builder::ClusterBuilder;
 pub use cluster::Cluster;
 pub use driver::TURN;
 pub use error::Error;
+pub use graphsketch_model as model;
+pub use graphsketch_sketches as sketches;
 pub use hosts::Hosts;
 pub use token::Token;

@@ -36,8 +36,5 @@ pub(crate) fn on_ranks<T: Send>(ranks: usize, program: impl Fn(Cluster) -> T + S
 
 /// The cluster's error inside a sketch's.
 pub(crate) fn cause(error: graphsketch_sketches::Error) -> Error {
-    match error {
-        graphsketch_sketches::Error::Driver(inner) => *inner.downcast().unwrap(),
-        other => panic!("not the cluster's error: {other}"),
-    }
+    Error::within(&error).unwrap_or_else(|| panic!("not the cluster's error: {error}")).clone()
 }
