@@ -83,7 +83,7 @@ fn play(contest: &Contest, size: u32, trials: u32) -> Result<Outcome> {
     let family = (contest.family)(size);
     let instance = Instance::builder(family).build()?;
     let curve = Curve::measure(family, trials, |protocol, step| {
-        (contest.play)(protocol, instance.vertices(), step)
+        (contest.play)(protocol, instance.vertex_count(), step)
     })?;
-    Ok(Outcome { vertices: instance.vertices(), growth: instance.bound().growth, curve })
+    Ok(Outcome { vertices: instance.vertex_count(), growth: instance.bound().growth, curve })
 }

@@ -29,6 +29,7 @@ impl fmt::Display for Case {
 
 /// The values from `least` to `most`, both included. Either may be infinite.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Interval {
     /// The lower end.
     pub least: f64,

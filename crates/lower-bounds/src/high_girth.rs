@@ -26,7 +26,7 @@ type Coordinates = [u32; MAX_COORDINATES];
 /// let graph = HighGirthGraph::new(8, 4)?;
 /// assert_eq!((graph.side(), graph.edge_count()), (64, 256));
 /// assert_eq!(graph.edges().filter(|&(_, line)| line == 9).count(), 4);
-/// # Ok::<(), graphsketch_model::ParameterError>(())
+/// # Ok::<(), graphsketch_lower_bounds::model::ParameterError>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct HighGirthGraph {

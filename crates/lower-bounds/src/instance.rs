@@ -61,7 +61,7 @@ impl Instance {
     }
 
     /// The number of vertices, which is the same in both cases. Some may be in no update.
-    pub fn vertices(&self) -> u32 {
+    pub fn vertex_count(&self) -> u32 {
         self.construction.vertices
     }
 

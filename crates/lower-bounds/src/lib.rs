@@ -12,19 +12,20 @@
 //!
 //! ```
 //! use graphsketch_lower_bounds::{Case, Family, Instance};
-//! use graphsketch_offline::UnionFind;
 //!
 //! let family = Family::BhhConnectivity { size: 240, t: 4 };
 //! let instance = Instance::builder(family).case(Case::No).seed(7).build()?;
 //!
-//! let mut components = UnionFind::new(instance.vertices() as usize);
+//! // Any algorithm goes here. This one relabels a component at each edge.
+//! let mut component: Vec<u32> = (0..instance.vertex_count()).collect();
 //! for update in instance.updates() {
-//!     components.union(update.u, update.v);
+//!     let (old, new) = (component[update.u as usize], component[update.v as usize]);
+//!     component.iter_mut().filter(|label| **label == old).for_each(|label| *label = new);
 //! }
-//! assert_eq!(components.sets(), 61);
-//! assert_eq!(instance.truth().exact(), Some(61.0));
-//! assert_eq!(instance.gap().yes.exact(), Some(1.0));
-//! # Ok::<(), graphsketch_model::ParameterError>(())
+//! let count = (0..).zip(component).filter(|(vertex, label)| vertex == label).count() as f64;
+//! assert_eq!((count, instance.truth().exact()), (61.0, Some(61.0)));
+//! assert_eq!(instance.decide(count), Some(Case::No));
+//! # Ok::<(), graphsketch_lower_bounds::model::ParameterError>(())
 //! ```
 
 mod bound;
@@ -44,9 +45,10 @@ mod sets;
 pub use bound::{Bound, Scope};
 pub use family::{Family, Property};
 pub use gap::{Case, Gap, Interval};
+pub use graphsketch_model as model;
 pub use high_girth::HighGirthGraph;
 pub use instance::{Instance, InstanceBuilder};
-pub use matrix_vector::{Entry, MatrixVector};
+pub use matrix_vector::{Entry, MatrixVector, MatrixVectorBuilder};
 pub use part::Part;
 pub use protocol::{AlgorithmError, Protocol, ProtocolError, Report, StreamItem, Verdict};
 pub use question::Question;

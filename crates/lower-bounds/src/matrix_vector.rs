@@ -28,10 +28,10 @@ pub struct Entry {
 /// ```
 /// use graphsketch_lower_bounds::MatrixVector;
 ///
-/// let workload = MatrixVector::new(1000, 50_000, 8, 7)?;
+/// let workload = MatrixVector::builder().vertices(1000).updates(50_000).rows(8).build()?;
 /// assert_eq!(workload.updates().count(), 50_000);
 /// assert_eq!((workload.product().len(), workload.components()), (8000, 1));
-/// # Ok::<(), graphsketch_model::ParameterError>(())
+/// # Ok::<(), graphsketch_lower_bounds::model::ParameterError>(())
 /// ```
 #[derive(Clone, Copy, Debug)]
 pub struct MatrixVector {
@@ -41,28 +41,61 @@ pub struct MatrixVector {
     seed: Seed,
 }
 
-impl MatrixVector {
-    /// `updates` edges on `vertices` vertices whose sketches have `rows` rows each.
+/// Configures a [`MatrixVector`]. Every setting has a default.
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct MatrixVectorBuilder {
+    vertices: u32,
+    updates: Option<u64>,
+    rows: u32,
+    seed: Seed,
+}
+
+impl MatrixVectorBuilder {
+    /// The number of vertices, at least 2. The default is 1000.
+    pub fn vertices(self, vertices: u32) -> Self {
+        Self { vertices, ..self }
+    }
+
+    /// The number of edges, from 1 to 2⁴⁰. The default is 16 for each vertex.
+    pub fn updates(self, updates: u64) -> Self {
+        Self { updates: Some(updates), ..self }
+    }
+
+    /// The rows in a vertex's sketch, from 1, the default, to 2¹⁶. The edges do not depend on it.
+    pub fn rows(self, rows: u32) -> Self {
+        Self { rows, ..self }
+    }
+
+    /// The source of the matrix and the vector.
+    pub fn seed(self, seed: impl Into<Seed>) -> Self {
+        Self { seed: seed.into(), ..self }
+    }
+
+    /// The workload.
     ///
     /// # Errors
     ///
-    /// Unless there are 2 or more vertices, 1 to 2⁴⁰ updates and 1 to 2¹⁶ rows.
-    pub fn new(
-        vertices: u32,
-        updates: u64,
-        rows: u32,
-        seed: impl Into<Seed>,
-    ) -> Result<Self, ParameterError> {
-        Ok(Self {
-            vertices: ParameterError::check_range("vertices", vertices, 2, MAX_VERTICES)?,
+    /// If a setting is out of range.
+    pub fn build(self) -> Result<MatrixVector, ParameterError> {
+        let updates = self.updates.unwrap_or(16 * u64::from(self.vertices));
+        Ok(MatrixVector {
+            vertices: ParameterError::check_range("vertices", self.vertices, 2, MAX_VERTICES)?,
             updates: ParameterError::check_range("updates", updates, 1, 1 << 40)?,
-            rows: ParameterError::check_range("rows", rows, 1, 1 << 16)?,
-            seed: seed.into().derive(u64::from_le_bytes(*b"multiply")),
+            rows: ParameterError::check_range("rows", self.rows, 1, 1 << 16)?,
+            seed: self.seed.derive(u64::from_le_bytes(*b"multiply")),
         })
+    }
+}
+
+impl MatrixVector {
+    /// Starts configuring one.
+    pub fn builder() -> MatrixVectorBuilder {
+        MatrixVectorBuilder { vertices: 1000, updates: None, rows: 1, seed: Seed::default() }
     }
 
     /// The number of vertices.
-    pub fn vertices(&self) -> u32 {
+    pub fn vertex_count(&self) -> u32 {
         self.vertices
     }
 

@@ -113,12 +113,13 @@ impl Report {
 ///
 /// Alice feeds the algorithm her part and sends its [`Wire`] bytes. Bob rebuilds it from those
 /// bytes alone, feeds it his part and answers. Each trial has a fresh instance and a fresh seed for
-/// the algorithm, and the cases alternate.
+/// the algorithm, and the cases alternate. [`Protocol::run_with`] plays an algorithm whose state
+/// travels in another way.
 ///
 /// ```
+/// use graphsketch_lower_bounds::model::wire::{Malformed, Wire};
+/// use graphsketch_lower_bounds::model::{Feed, Update};
 /// use graphsketch_lower_bounds::{Family, Protocol};
-/// use graphsketch_model::wire::{Malformed, Wire};
-/// use graphsketch_model::{Feed, Update};
 ///
 /// /// Keeps only a count, and so can do no better than a guess.
 /// struct Count(u64);
@@ -181,11 +182,49 @@ impl Protocol {
     /// If a parameter is out of range, the algorithm cannot read the family's weights, or it fails.
     pub fn run<A, V>(
         &self,
-        mut start: impl FnMut(u32, Seed) -> Result<A, AlgorithmError>,
-        mut finish: impl FnMut(&mut A, Question) -> Result<V, AlgorithmError>,
+        start: impl FnMut(u32, Seed) -> Result<A, AlgorithmError>,
+        finish: impl FnMut(&mut A, Question) -> Result<V, AlgorithmError>,
     ) -> Result<Report, ProtocolError>
     where
         A: Feed<Update: StreamItem, Error: Send + Sync + 'static> + Wire,
+        V: Into<Verdict>,
+    {
+        let send = |alice: A| {
+            let message = alice.to_bytes();
+            drop(alice);
+            Ok((A::from_bytes(&message)?, message.len() as u64))
+        };
+        self.play(start, send, finish)
+    }
+
+    /// As [`run`](Self::run), for an algorithm that is not [`Wire`]. `send` turns Alice's copy into
+    /// Bob's, and tells the bytes of the message. It may save and load the state or, if there is no
+    /// byte form, hand over the algorithm itself with the size of its state.
+    ///
+    /// # Errors
+    ///
+    /// As [`run`](Self::run).
+    pub fn run_with<A, V>(
+        &self,
+        start: impl FnMut(u32, Seed) -> Result<A, AlgorithmError>,
+        mut send: impl FnMut(A) -> Result<(A, u64), AlgorithmError>,
+        finish: impl FnMut(&mut A, Question) -> Result<V, AlgorithmError>,
+    ) -> Result<Report, ProtocolError>
+    where
+        A: Feed<Update: StreamItem, Error: Send + Sync + 'static>,
+        V: Into<Verdict>,
+    {
+        self.play(start, |alice| send(alice).map_err(ProtocolError::Algorithm), finish)
+    }
+
+    fn play<A, V>(
+        &self,
+        mut start: impl FnMut(u32, Seed) -> Result<A, AlgorithmError>,
+        mut send: impl FnMut(A) -> Result<(A, u64), ProtocolError>,
+        mut finish: impl FnMut(&mut A, Question) -> Result<V, AlgorithmError>,
+    ) -> Result<Report, ProtocolError>
+    where
+        A: Feed<Update: StreamItem, Error: Send + Sync + 'static>,
         V: Into<Verdict>,
     {
         if self.trials == 0 || self.trials % 2 == 1 {
@@ -206,14 +245,12 @@ impl Protocol {
                 Instance::builder(self.family).case(case).seed(seed.derive(0)).build()?;
 
             let mut alice =
-                start(instance.vertices(), seed.derive(1)).map_err(ProtocolError::Algorithm)?;
+                start(instance.vertex_count(), seed.derive(1)).map_err(ProtocolError::Algorithm)?;
             feed(&mut alice, instance.alice())?;
-            let message = alice.to_bytes();
-            drop(alice);
-            report.total_message_bytes += message.len() as u64;
-            report.max_message_bytes = report.max_message_bytes.max(message.len() as u64);
+            let (mut bob, bytes) = send(alice)?;
+            report.total_message_bytes = report.total_message_bytes.saturating_add(bytes);
+            report.max_message_bytes = report.max_message_bytes.max(bytes);
 
-            let mut bob = A::from_bytes(&message)?;
             feed(&mut bob, instance.bob())?;
             let verdict =
                 finish(&mut bob, instance.question()).map_err(ProtocolError::Algorithm)?;

@@ -5,6 +5,7 @@ use graphsketch::WeightedEdge;
 use graphsketch::insert_only::TwoHopPairs;
 use graphsketch::lower_bounds::{Family, Protocol};
 use graphsketch::offline::{Adjacency, minimum_spanning_forest, two_colour};
+use graphsketch::sketches::{Connectivity, Method};
 use serde_json::{Value, json};
 
 use crate::sandbox::Sandbox;
@@ -174,5 +175,24 @@ fn the_p2_estimator_wins_its_protocol() -> Result<(), Box<dyn std::error::Error>
         |sketch, _question| Ok(sketch.estimate().value),
     )?;
     assert!(report.success_rate() >= 0.8 && report.max_message_bytes > 600 / 8, "{report:?}");
+    Ok(())
+}
+
+/// The other example of the manual. A verified answer is never wrong, and rarely undecided.
+#[test]
+fn a_saved_linear_sketch_is_a_message() -> Result<(), Box<dyn std::error::Error>> {
+    let builder = Connectivity::builder().method(Method::Sketch);
+    let report =
+        Protocol::new(Family::DeterministicConnectivity { size: 64 }).trials(10).run_with(
+            |vertices, seed| Ok(builder.clone().vertices(vertices).seed(seed).build()?),
+            |mut alice| {
+                assert_eq!(alice.stats()?.sketched_vertices, 64);
+                let mut message = Vec::new();
+                alice.save(&mut message, &[])?;
+                Ok((Connectivity::load(message.as_slice())?, message.len() as u64))
+            },
+            |bob, _question| Ok(bob.components()?.count() as f64),
+        )?;
+    assert!(report.success_rate() == 1.0 && report.mean_message_bytes() > 64.0, "{report:?}");
     Ok(())
 }

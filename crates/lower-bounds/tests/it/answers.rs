@@ -101,7 +101,10 @@ fn alice_cannot_tell_the_cases_apart() {
     for family in families() {
         let [yes, no] = Case::BOTH.map(|case| draw(family, case, 3));
         assert!(yes.alice().weighted_updates().eq(no.alice().weighted_updates()), "{family:?}");
-        assert_eq!((yes.vertices(), yes.gap(), yes.bound()), (no.vertices(), no.gap(), no.bound()));
+        assert_eq!(
+            (yes.vertex_count(), yes.gap(), yes.bound()),
+            (no.vertex_count(), no.gap(), no.bound())
+        );
     }
 }
 

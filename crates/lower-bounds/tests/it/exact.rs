@@ -27,7 +27,7 @@ pub(crate) struct Graph {
 
 impl Graph {
     pub(crate) fn of(instance: &Instance) -> Self {
-        Self::replay(instance.vertices(), instance.weighted_updates())
+        Self::replay(instance.vertex_count(), instance.weighted_updates())
     }
 
     /// Panics at a loop, a vertex out of range, or a deletion of an absent edge.

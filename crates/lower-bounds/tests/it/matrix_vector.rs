@@ -6,7 +6,8 @@ use crate::exact::Graph;
 fn adding_each_edge_to_its_two_sketches_multiplies_the_matrix() {
     for seed in 0..20 {
         let (vertices, updates, rows) = (30, 10 + 5 * seed, 4);
-        let workload = MatrixVector::new(vertices, updates, rows, seed).unwrap();
+        let builder = MatrixVector::builder().vertices(vertices).updates(updates);
+        let workload = builder.rows(rows).seed(seed).build().unwrap();
         let entries: Vec<_> = workload.entries().collect();
         assert_eq!(entries.len() as u64, 2 * updates);
 
@@ -26,7 +27,8 @@ fn adding_each_edge_to_its_two_sketches_multiplies_the_matrix() {
 
 #[test]
 fn the_transfer_bound_is_the_theorems() {
-    let workload = MatrixVector::new(1 << 16, 1 << 20, 16, 0).unwrap();
+    let workload =
+        MatrixVector::builder().vertices(1 << 16).updates(1 << 20).rows(16).build().unwrap();
     let bound = |memory, block| workload.transfer_bound(256, memory, block).unwrap();
     // 2^16 blocks of sketches, 2^8 in memory: two passes over 2^12 blocks of edges.
     assert!((bound(1 << 16, 1 << 8) - 8193.0).abs() < 1e-6);

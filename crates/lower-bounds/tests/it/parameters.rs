@@ -23,7 +23,7 @@ fn an_impossible_parameter_is_named_with_its_constraint() {
         let error = Instance::builder(family).build().unwrap_err().to_string();
         assert!(error.starts_with(message), "{error}");
     }
-    assert_eq!(MatrixVector::new(1, 10, 1, 0).unwrap_err().name, "vertices");
+    assert_eq!(MatrixVector::builder().vertices(1).build().unwrap_err().name, "vertices");
 }
 
 #[test]
@@ -48,7 +48,7 @@ fn extreme_parameters_are_refused_or_give_a_valid_stream() {
             if let Ok(instance) = Instance::builder(family).build() {
                 let mut start = instance.updates().take(2000);
                 assert!(
-                    start.all(|e| e.u != e.v && e.u.max(e.v) < instance.vertices()),
+                    start.all(|e| e.u != e.v && e.u.max(e.v) < instance.vertex_count()),
                     "{family:?}"
                 );
                 built += 1;

@@ -84,7 +84,7 @@ fn half_of_the_edges_at_the_probe_give_a_balanced_property() {
                 let edge = Update::insert(probe, v).weighted(1.0);
                 let updates = instance.alice().weighted_updates().chain([edge]);
                 let answer =
-                    Graph::replay(instance.vertices(), updates).answer(instance.question());
+                    Graph::replay(instance.vertex_count(), updates).answer(instance.question());
                 instance.gap().yes.contains(answer)
             };
             assert_eq!((0..20).filter(gives_it).count(), 10);
@@ -98,7 +98,7 @@ fn alices_edges_are_critical_in_a_graph_of_small_diameter() {
         let instance = draw(Family::Distance { k, degree }, Case::Yes, 0);
         let gap = instance.gap();
         assert!(gap.no.least > f64::from(k - 1) * gap.yes.most);
-        let n = (instance.vertices() - 2) / (2 * k * k);
+        let n = (instance.vertex_count() - 2) / (2 * k * k);
         let copy = Graph::replay(n, instance.alice().weighted_updates().filter(|e| e.u < n));
         let (chosen, spokes): (Vec<_>, _) = copy.edges.iter().partition(|edge| edge.2 == 1.0);
         assert!(Graph { n, edges: spokes }.answer(Question::Diameter) <= f64::from(k + 1));

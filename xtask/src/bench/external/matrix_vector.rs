@@ -57,7 +57,7 @@ fn multiply(workload: &MatrixVector, memory: u64, block: u64) -> Result<u64> {
     driver.claim(0)?;
     let transfers = disk.usage().transfers();
 
-    let mut product = vec![0; (workload.vertices() * ROWS) as usize];
+    let mut product = vec![0; (workload.vertex_count() * ROWS) as usize];
     driver.each(
         |vertex, sums| [(vertex, sums.clone())],
         |(vertex, sums)| {
@@ -79,7 +79,8 @@ pub(super) fn run(options: &Options) -> Result<()> {
         (1_000_000, 1024 << 10, 8192),
     ] {
         let updates = if options.quick { updates / 20 } else { updates };
-        let workload = MatrixVector::new(8192, updates, ROWS, 1)?;
+        let workload = MatrixVector::builder().vertices(8192).updates(updates).rows(ROWS);
+        let workload = workload.seed(1).build()?;
         let transfers = multiply(&workload, memory, block)?;
         let bound =
             workload.transfer_bound(ROWS.into(), memory / ATOM_BYTES, block / ATOM_BYTES)?;

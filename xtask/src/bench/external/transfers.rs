@@ -21,9 +21,9 @@ type Setting = [u64; 3];
 const BASE: Setting = [2_000_000, 512 << 10, 2048];
 /// The name of each plot, its axis, and the values of one part of the setting.
 const SWEEPS: [(&str, &str, [u64; 4]); 3] = [
-    ("updates", "Updates", [500_000, 1_000_000, 2_000_000, 5_000_000]),
-    ("memory", "Memory (bytes)", [256 << 10, 512 << 10, 1024 << 10, 2560 << 10]),
-    ("block", "Block (bytes)", [512, 1024, 2048, 5120]),
+    ("updates", "updates", [500_000, 1_000_000, 2_000_000, 5_000_000]),
+    ("memory", "memory in bytes", [256 << 10, 512 << 10, 1024 << 10, 2560 << 10]),
+    ("block", "block in bytes", [512, 1024, 2048, 5120]),
 ];
 
 pub(super) fn disk(memory: u64, block: u64) -> Result<Disk> {
@@ -35,7 +35,8 @@ fn ingest([updates, memory, block]: Setting) -> Result<(f64, f64)> {
     let disk = disk(memory, block)?;
     let builder = Connectivity::builder().vertices(VERTICES).method(Method::Sketch);
     let mut graph = builder.build_on(disk.clone())?;
-    graph.feed_from(MatrixVector::new(VERTICES, updates, 1, 1)?.updates())?;
+    let workload = MatrixVector::builder().vertices(VERTICES).updates(updates).seed(1).build()?;
+    graph.feed_from(workload.updates())?;
     // A claim applies what is pending, and reads nothing more.
     graph.parts().1.claim(0)?;
     let transfers = disk.usage().transfers() as f64;
@@ -73,7 +74,7 @@ pub(super) fn against_the_bound(options: &Options) -> Result<()> {
         }
         if !options.quick {
             let series = |index: usize| points.iter().map(move |(x, y)| (*x, y[index]));
-            Plot::new(&format!("Block transfers by {name}"), axis, "Block transfers")
+            Plot::new(&format!("Block transfers by {name}"), axis, "block transfers")
                 .log_x()
                 .log_y()
                 .line("counted", series(0))

@@ -49,7 +49,7 @@ impl InstanceOptions {
             Some(Player::Bob) => vec![instance.bob()],
         };
         let header = Header {
-            vertices: instance.vertices(),
+            vertices: instance.vertex_count(),
             updates: parts.iter().map(|part| part.len()).sum(),
             weighted: family.is_weighted(),
             deletes: family.has_deletions(),

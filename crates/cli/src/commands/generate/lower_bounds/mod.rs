@@ -256,10 +256,9 @@ impl From<PropertyName> for Property {
 
 impl Product {
     fn write(self) -> Result<()> {
-        let (vertices, updates) =
-            (self.vertices, self.updates.unwrap_or(16 * u64::from(self.vertices)));
-        // The stream is the same for any number of rows in a sketch.
-        let workload = MatrixVector::new(vertices, updates, 1, self.seed.get())?;
+        let builder = MatrixVector::builder().vertices(self.vertices).seed(self.seed.get());
+        let workload = self.updates.into_iter().fold(builder, |it, m| it.updates(m)).build()?;
+        let (vertices, updates) = (workload.vertex_count(), workload.update_count());
         let header = Header { vertices, updates, weighted: false, deletes: false };
         let stream = workload.updates().map(|update| update.weighted(1.0));
         let answer = self.destination.write(header, stream)?;
