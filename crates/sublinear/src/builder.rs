@@ -11,6 +11,9 @@ use crate::{Error, Sampled};
 const FEW_VERTICES: u32 = 256;
 const NEARLY_ALL: f64 = 0.9;
 
+/// The edges that memory is planned for, for each vertex, unless their number is given.
+const DEFAULT_EDGES: f64 = 4.0;
+
 /// Configures a [`Sampled`]. Every setting has a default, except the number of vertices.
 #[derive(Debug)]
 #[must_use]
@@ -20,6 +23,7 @@ pub struct Builder<Q> {
     epsilon: Option<f64>,
     sample_rate: Option<f64>,
     memory: Option<ByteSize>,
+    expected_edges: Option<u64>,
     question: PhantomData<fn() -> Q>,
 }
 
@@ -37,6 +41,7 @@ impl<Q: Question> Builder<Q> {
             epsilon: None,
             sample_rate: None,
             memory: None,
+            expected_edges: None,
             question: PhantomData,
         }
     }
@@ -78,10 +83,16 @@ impl<Q: Question> Builder<Q> {
     /// Lowers the rate until the state is expected to fit; if neither ε nor a rate is given, takes
     /// the highest rate that does. [`Sampled::epsilon`] tells what that buys.
     ///
-    /// The rate is fixed before the first edge, for a graph of four edges a vertex. A denser graph
-    /// takes more.
+    /// The rate is fixed before the first edge, from [`expected_edges`](Self::expected_edges). A
+    /// graph with more may take more, which [`Sampled::stats`] then shows.
     pub fn memory(self, memory: ByteSize) -> Self {
         Self { memory: Some(memory), ..self }
+    }
+
+    /// The most edges present at once that [`memory`](Self::memory) plans for, with copies counted.
+    /// The default is four for each vertex. Shards must be given the same number.
+    pub fn expected_edges(self, count: u64) -> Self {
+        Self { expected_edges: Some(count), ..self }
     }
 
     /// The state of the empty stream. Choosing the sample hashes each vertex once.
@@ -115,7 +126,10 @@ impl<Q: Question> Builder<Q> {
                 let epsilon = bought_epsilon::<Q>(&Settings { rate, ..settings });
                 Settings { rate, epsilon, ..settings }
             };
-            let rate = self.memory.map_or(Ok(1.0), |memory| fitting_rate::<Q>(memory, at))?;
+            let each = |edges| edges as f64 / settings.n().max(1.0);
+            let degree = 2.0 * self.expected_edges.map_or(DEFAULT_EDGES, each);
+            let bytes = |rate| Q::expected_bytes(&at(rate), degree);
+            let rate = self.memory.map_or(Ok(1.0), |memory| fitting_rate(memory, bytes))?;
             settings = at(rate.min(settings.rate));
         }
         Sampled::new(settings)
@@ -134,11 +148,7 @@ fn bought_epsilon<Q: Question>(settings: &Settings) -> f64 {
     least_fraction(|epsilon| Q::rate(&Settings { epsilon, ..*settings }) <= settings.rate)
 }
 
-fn fitting_rate<Q: Question>(
-    memory: ByteSize,
-    at: impl Fn(f64) -> Settings,
-) -> Result<f64, ParameterError> {
-    let bytes = |rate| Q::expected_bytes(&at(rate));
+fn fitting_rate(memory: ByteSize, bytes: impl Fn(f64) -> f64) -> Result<f64, ParameterError> {
     let fits = |rate| bytes(rate) <= memory.bytes() as f64;
     if fits(1.0) {
         return Ok(1.0);

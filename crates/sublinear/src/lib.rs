@@ -22,7 +22,7 @@
 //! vertices. The sample rate falls as that number grows; at rate 1 the answers are exact.
 //!
 //! ```
-//! use graphsketch_model::Feed;
+//! use graphsketch_sublinear::model::Feed;
 //! use graphsketch_sublinear::{ConnectivityTester, Evidence};
 //!
 //! let mut graph = ConnectivityTester::builder().vertices(100_000).epsilon(0.25).build()?;
@@ -52,6 +52,7 @@ pub use error::Error;
 pub use estimator::Estimate;
 pub use estimator::components::{ComponentCount, SmallComponentCount};
 pub use estimator::mst::MstWeight;
+pub use graphsketch_model as model;
 pub use sampled::Sampled;
 pub use tester::bipartite::PlanarBipartiteTester;
 pub use tester::connected::ConnectivityTester;

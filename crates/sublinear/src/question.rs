@@ -38,8 +38,8 @@ pub(crate) mod sealed {
 
         /// The sample rate that meets `settings.epsilon`. It may exceed 1.
         fn rate(settings: &Settings) -> f64;
-        /// The memory that `settings.rate` takes on a graph of a few edges a vertex.
-        fn expected_bytes(settings: &Settings) -> f64;
+        /// The memory that `settings.rate` takes on a graph of this mean degree.
+        fn expected_bytes(settings: &Settings, degree: f64) -> f64;
         /// Fills in the defaults that depend on other settings, and checks the question's own.
         fn prepare(_settings: &mut Settings, _rate_is_chosen: bool) -> Result<(), Error> {
             Ok(())

@@ -1,5 +1,7 @@
 //! `estimate` and `test`.
 
+use serde_json::Value;
+
 use crate::sandbox::Sandbox;
 
 /// Paths of `length` vertices that cover 0 to n − 1, with a declared count.
@@ -79,6 +81,29 @@ fn estimates_come_with_an_interval_and_the_error_that_a_rate_buys() {
     assert!(epsilons[0] < epsilons[2] && epsilons[2] < epsilons[4], "{epsilons:?}");
     let outcome = s.run("test connected --epsilon 0.1 --sample-rate 0.05 g");
     assert!(outcome.succeeds().stderr.contains("buys only epsilon"), "{outcome:#?}");
+}
+
+#[test]
+fn the_memory_is_fitted_to_the_edges_or_the_excess_is_reported() {
+    let s = Sandbox::new();
+    s.json("generate gnp --vertices 2000 -p 0.15 -o g.txt");
+    s.json("generate gnp --vertices 2000 -p 0.15 -o g.bin");
+    let fits = |answer: &Value| answer["stats"]["state_bytes"].as_u64().unwrap() <= 1 << 20;
+    for command in ["estimate components", "test edge-connected -k 2", "test eulerian"] {
+        for file in ["g.txt", "g.bin"] {
+            assert!(fits(&s.json(&format!("{command} --memory 1MiB {file}"))), "{command}");
+        }
+    }
+    // A pipe has no size to go by.
+    let (edges, command) = (s.read("g.txt"), "estimate components --memory 1MiB --json");
+    let unplanned = s.pipe(command, &edges);
+    assert!(!fits(&unplanned.json()));
+    let warning = unplanned.stderr.lines().find(|line| line.contains("the sample took")).unwrap();
+    let advice = &warning[warning.find("--expected-edges").unwrap()..];
+    let planned = s.pipe(&format!("{command} {advice}"), &edges);
+    assert!(fits(&planned.json()));
+
+    s.run("test connected --memory 100 g.bin").fails(2, &["--memory 100 B is too small"]);
 }
 
 #[test]

@@ -24,7 +24,7 @@ use crate::{Builder, Error, Sampled};
 /// large ones out, and the interval allows for them.
 ///
 /// ```
-/// use graphsketch_model::Feed;
+/// use graphsketch_sublinear::model::Feed;
 /// use graphsketch_sublinear::ComponentCount;
 ///
 /// let mut pairs = ComponentCount::builder().vertices(200_000).epsilon(0.25).build()?;
@@ -46,7 +46,7 @@ pub type ComponentCount = Sampled<ForComponents>;
 /// sampled whole counts 1/p^ℓ.
 ///
 /// ```
-/// use graphsketch_model::Feed;
+/// use graphsketch_sublinear::model::Feed;
 /// use graphsketch_sublinear::SmallComponentCount;
 ///
 /// let builder = SmallComponentCount::builder().vertices(100_000).max_size(1);
@@ -108,8 +108,8 @@ impl Algorithm for ForComponents {
         counting_rate(settings, settings.epsilon, 1.0)
     }
 
-    fn expected_bytes(settings: &Settings) -> f64 {
-        induced_bytes(settings, 1)
+    fn expected_bytes(settings: &Settings, degree: f64) -> f64 {
+        induced_bytes(settings, degree, 1)
     }
 
     fn new(settings: &Settings) -> Result<Self, Error> {
@@ -156,8 +156,8 @@ impl Algorithm for ForSmallComponents {
         least_fraction(|rate| small_error(n, size, rate, settings.exponent(EVENTS)) <= epsilon * n)
     }
 
-    fn expected_bytes(settings: &Settings) -> f64 {
-        induced_bytes(settings, 1)
+    fn expected_bytes(settings: &Settings, degree: f64) -> f64 {
+        induced_bytes(settings, degree, 1)
     }
 
     fn new(settings: &Settings) -> Result<Self, Error> {

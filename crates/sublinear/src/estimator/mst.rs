@@ -31,7 +31,7 @@ const DISTINCT_WEIGHTS: u32 = 1000;
 /// [`ComponentCount`](crate::ComponentCount).
 ///
 /// ```
-/// use graphsketch_model::Feed;
+/// use graphsketch_sublinear::model::Feed;
 /// use graphsketch_sublinear::MstWeight;
 ///
 /// let mut path = MstWeight::builder().vertices(100_001).max_weight(2).epsilon(0.25).build()?;
@@ -98,9 +98,9 @@ impl Algorithm for ForMstWeight {
         counting_rate(settings, allowed / f64::from(weight.max(2) - 1), weight.into())
     }
 
-    fn expected_bytes(settings: &Settings) -> f64 {
+    fn expected_bytes(settings: &Settings, degree: f64) -> f64 {
         // A weighted edge takes three times the bytes of a plain one, which is about half of all.
-        2.0 * induced_bytes(settings, settings.max_weight.unwrap_or(1))
+        2.0 * induced_bytes(settings, degree, settings.max_weight.unwrap_or(1))
     }
 
     fn new(settings: &Settings) -> Result<Self, Error> {

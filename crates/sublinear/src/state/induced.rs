@@ -11,7 +11,7 @@ use graphsketch_sketches::question::Question;
 use graphsketch_sketches::{self as sketches, Builder, GraphSketch, Subgraph};
 
 use super::vertex_sample::VertexSample;
-use super::{Item, PLANNED_DEGREE, Part, Purpose, filled};
+use super::{Item, Part, Purpose, filled};
 use crate::Error;
 use crate::renumber::renumbered;
 use crate::settings::Settings;
@@ -24,9 +24,11 @@ const CHECKSUM_BITS: u32 = 24;
 const LINKED_SLOT_BYTES: f64 = 120.0;
 const INNER_END_BYTES: f64 = 24.0;
 
-/// The memory to plan for an [`Induced`] with this many weights.
-pub(crate) fn induced_bytes(settings: &Settings, layers: u32) -> f64 {
-    let inner_degree = PLANNED_DEGREE * settings.rate;
+/// The memory to plan for an [`Induced`] with this many weights, on a graph of this mean degree.
+///
+/// It allows for lists, since a vertex is sketched only once that takes less.
+pub(crate) fn induced_bytes(settings: &Settings, degree: f64, layers: u32) -> f64 {
+    let inner_degree = degree * settings.rate;
     let own = if settings.is_whole() { 0.0 } else { 5.0 + 8.0 * f64::from(layers) };
     let inner = LINKED_SLOT_BYTES * inner_degree.min(1.0) + INNER_END_BYTES * inner_degree;
     settings.n() * settings.rate * (own + inner)

@@ -20,9 +20,6 @@ pub(crate) use self::neighbourhoods::{Known, Neighbourhoods, Watch};
 use crate::Error;
 use crate::settings::Settings;
 
-/// The mean degree that memory is planned for.
-const PLANNED_DEGREE: f64 = 8.0;
-
 /// One summary of the stream.
 pub(crate) trait Part {
     /// Adds a part with the same settings.

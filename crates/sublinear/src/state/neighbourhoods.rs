@@ -3,7 +3,7 @@ use graphsketch_model::{Stats, Update, Vertex};
 
 use super::sparse_set::{Capacity, SparseSet};
 use super::vertex_sample::VertexSample;
-use super::{PLANNED_DEGREE, Part, Purpose, filled};
+use super::{Part, Purpose, filled};
 use crate::Error;
 use crate::settings::Settings;
 
@@ -18,9 +18,11 @@ impl Watch {
     /// Every neighbourhood.
     pub(crate) const ALL: Self = Self { rate: 1.0, degree: f64::INFINITY };
 
-    /// The memory to plan for: the lists with their spare room, and a query's copy and graph.
-    pub(crate) fn expected_bytes(self, settings: &Settings) -> f64 {
-        settings.n() * self.rate.min(1.0) * (100.0 + 32.0 * PLANNED_DEGREE)
+    /// The memory to plan for at this mean degree: the lists with their spare room, and a query's
+    /// copy and graph. A long list turns into tables, and is not copied.
+    pub(crate) fn expected_bytes(self, settings: &Settings, degree: f64) -> f64 {
+        let set = (32.0 * degree).min(2.0 * Capacity::table_bytes(self.degree));
+        settings.n() * self.rate.min(1.0) * (100.0 + set)
     }
 
     fn capacity(self, settings: &Settings) -> Capacity {

@@ -28,7 +28,7 @@ const SMALL_GRAPH_EDGES: f64 = 1e5;
 /// share no edge, and one of those is sampled whole.
 ///
 /// ```
-/// use graphsketch_model::Feed;
+/// use graphsketch_sublinear::model::Feed;
 /// use graphsketch_sublinear::{Evidence, PlanarBipartiteTester};
 ///
 /// let mut strip = PlanarBipartiteTester::builder().vertices(50_000).epsilon(0.2).build()?;
@@ -71,7 +71,7 @@ impl Algorithm for ForPlanarBipartite {
         hitting_rate(cycles, length + 1.0, missing_exponent(settings))
     }
 
-    fn expected_bytes(settings: &Settings) -> f64 {
+    fn expected_bytes(settings: &Settings, _: f64) -> f64 {
         EdgeSample::most_bytes(most_sampled(settings) + few_edges(settings))
     }
 

@@ -38,8 +38,8 @@ impl Algorithm for ForConnected {
         hitting_rate(settings.epsilon * settings.n(), settings.epsilon.recip(), lambda)
     }
 
-    fn expected_bytes(settings: &Settings) -> f64 {
-        induced_bytes(settings, 1) + EdgeCount::most_bytes()
+    fn expected_bytes(settings: &Settings, degree: f64) -> f64 {
+        induced_bytes(settings, degree, 1) + EdgeCount::most_bytes()
     }
 
     fn new(settings: &Settings) -> Result<Self, Error> {

@@ -28,7 +28,7 @@ use crate::{Builder, Error, Evidence, Sampled, Verdict};
 /// neighbours are unknown has been merged into one.
 ///
 /// ```
-/// use graphsketch_model::Feed;
+/// use graphsketch_sublinear::model::Feed;
 /// use graphsketch_sublinear::EdgeConnectivityTester;
 ///
 /// let n = 50_000;
@@ -54,7 +54,7 @@ pub type EdgeConnectivityTester = Sampled<ForEdgeConnected>;
 /// disjoint paths to the vertices whose neighbours are unknown.
 ///
 /// ```
-/// use graphsketch_model::Feed;
+/// use graphsketch_sublinear::model::Feed;
 /// use graphsketch_sublinear::{Evidence, VertexConnectivityTester};
 ///
 /// let mut bow_tie = VertexConnectivityTester::builder().vertices(5).k(2).build()?;
@@ -122,8 +122,8 @@ impl<const VERTEX: bool> Algorithm for ForCuts<VERTEX> {
         hitting_rate(settings.n() / size, size, lambda)
     }
 
-    fn expected_bytes(settings: &Settings) -> f64 {
-        Self::watch(settings).expected_bytes(settings) + EdgeCount::most_bytes()
+    fn expected_bytes(settings: &Settings, degree: f64) -> f64 {
+        Self::watch(settings).expected_bytes(settings, degree) + EdgeCount::most_bytes()
     }
 
     fn new(settings: &Settings) -> Result<Self, Error> {

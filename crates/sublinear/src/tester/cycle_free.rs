@@ -30,7 +30,7 @@ const EDGE_ERROR_SHARE: f64 = 1.0 / 16.0;
 /// components that have an edge, and the sample estimates both.
 ///
 /// ```
-/// use graphsketch_model::Feed;
+/// use graphsketch_sublinear::model::Feed;
 /// use graphsketch_sublinear::CycleFreeTester;
 ///
 /// let mut graph = CycleFreeTester::builder().vertices(100_000).epsilon(0.5).build()?;
@@ -96,9 +96,9 @@ impl Algorithm for ForCycleFree {
         tuned.max(isolated).max((constant / n.powf(1.0 - eta)).powf(eta))
     }
 
-    fn expected_bytes(settings: &Settings) -> f64 {
+    fn expected_bytes(settings: &Settings, degree: f64) -> f64 {
         // A skeleton's query holds about as much again as the sketch.
-        let induced = 2.0 * induced_bytes(settings, 1);
+        let induced = 2.0 * induced_bytes(settings, degree, 1);
         if settings.is_whole() {
             return induced;
         }

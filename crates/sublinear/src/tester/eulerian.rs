@@ -23,7 +23,7 @@ use crate::{Builder, Error, Evidence, Sampled, Verdict};
 /// least half of those have degree up to 16/ε, and so can have their distinct neighbours listed.
 ///
 /// ```
-/// use graphsketch_model::Feed;
+/// use graphsketch_sublinear::model::Feed;
 /// use graphsketch_sublinear::EulerianTester;
 ///
 /// let mut graph = EulerianTester::builder().vertices(4).build()?;
@@ -89,8 +89,9 @@ impl Algorithm for ForEulerian {
         ForConnected::rate(&Settings { epsilon: settings.epsilon * 7.0 / 8.0, ..*settings })
     }
 
-    fn expected_bytes(settings: &Settings) -> f64 {
-        ForConnected::expected_bytes(settings) + watch(settings).expected_bytes(settings)
+    fn expected_bytes(settings: &Settings, degree: f64) -> f64 {
+        ForConnected::expected_bytes(settings, degree)
+            + watch(settings).expected_bytes(settings, degree)
     }
 
     fn new(settings: &Settings) -> Result<Self, Error> {

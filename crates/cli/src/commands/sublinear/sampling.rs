@@ -1,8 +1,9 @@
 //! The options that every estimator and tester takes, and the pass over the input.
 
-use graphsketch::formats::{Labels, Numbering};
+use graphsketch::external::process;
+use graphsketch::formats::{Format, Labels, Numbering, Reader};
 use graphsketch::sublinear::question::Question;
-use graphsketch::sublinear::{Builder, Sampled};
+use graphsketch::sublinear::{Builder, Error, Sampled};
 use graphsketch::{ByteSize, Guarantee};
 
 use crate::answer::Answer;
@@ -38,15 +39,20 @@ pub(crate) struct Sampling {
     /// Sample at this rate, above 0 and at most 1, and report the epsilon that it buys
     #[arg(long, value_name = "P", allow_negative_numbers = true, help_heading = "Algorithm")]
     sample_rate: Option<f64>,
-    /// Choose a rate that fits this memory, such as 64MiB, on a graph of four edges a vertex
+    /// Choose the highest rate that fits this memory, such as 64MiB, and say so if it did not
     #[arg(long, value_name = "SIZE", help_heading = "Running")]
     memory: Option<ByteSize>,
+    /// The edges that --memory plans for [default: from the files' size, at least four a vertex]
+    #[arg(long, value_name = "M", requires = "memory", help_heading = "Running")]
+    expected_edges: Option<u64>,
 }
 
 /// An algorithm that has read the input.
 pub(super) struct Fed<Q> {
     pub(super) sample: Sampled<Q>,
     pub(super) summary: Summary,
+    /// `--memory`, and the edges that the rate was chosen for.
+    plan: Option<(ByteSize, u64)>,
 }
 
 impl Sampling {
@@ -68,8 +74,18 @@ impl Sampling {
                  pass --vertices N if they are the integers 0 to N-1, or else --labels FILE",
             )
         })?;
-        let built = self.configure(builder.vertices(vertices)).build();
-        let mut sample = built.map_err(|error| error.explain(&Labels::default()))?;
+        let edges = self.expected_edges.unwrap_or_else(|| likely_edges(reader, vertices));
+        let built = self.configure(builder.vertices(vertices).expected_edges(edges)).build();
+        let mut sample = built.map_err(|error| match (error, self.memory) {
+            // The library knows only its own share of the memory.
+            (Error::Parameter(error), Some(memory)) if error.name == "the memory" => {
+                Failure::usage(format_args!(
+                    "--memory {memory} is too small: the sample gets half of it, and needs {}",
+                    error.expected
+                ))
+            }
+            (error, _) => error.explain(&Labels::default()),
+        })?;
         if sample.epsilon() >= 1.0 {
             console::warn("the sample rate is too low to guarantee any epsilon");
         } else if self.epsilon.epsilon.is_some_and(|asked| sample.epsilon() > 1.01 * asked) {
@@ -84,14 +100,7 @@ impl Sampling {
                 summary.vertices
             )));
         }
-        let held = ByteSize::new(summary.explained(sample.stats())?.state_bytes);
-        if self.memory.is_some_and(|memory| held > memory) {
-            console::warn(format_args!(
-                "the graph is denser than --memory plans for, and its sample took {held}; \
-                 a lower --sample-rate takes less"
-            ));
-        }
-        Ok(Fed { sample, summary })
+        Ok(Fed { sample, summary, plan: self.memory.map(|memory| (memory, edges)) })
     }
 
     fn configure<Q: Question>(&self, builder: Builder<Q>) -> Builder<Q> {
@@ -105,12 +114,22 @@ impl Sampling {
         if let Some(rate) = self.sample_rate {
             builder = builder.sample_rate(rate);
         }
-        // The other half is for the reader, the buffers of the sketch and the allocator.
+        // The other half is for the program, the reader, the buffers of the sketch and the allocator.
         match self.memory {
             Some(memory) => builder.memory(ByteSize::new(memory.bytes() / 2)),
             None => builder,
         }
     }
+}
+
+/// The updates that files of this size hold if they are not compressed, and at least four a vertex.
+fn likely_edges(reader: &Reader, vertices: u32) -> u64 {
+    let update_bytes = match reader.format() {
+        Format::Zeppelin => 9,
+        // Two ids, each followed by a separator, and one digit less for the shorter ids.
+        _ => 2 * u64::from(vertices.saturating_sub(1).max(1).ilog10()) + 3,
+    };
+    (reader.total_bytes().unwrap_or(0) / update_bytes).max(4 * u64::from(vertices))
 }
 
 impl<Q: Question> Fed<Q> {
@@ -124,9 +143,33 @@ impl<Q: Question> Fed<Q> {
         let stats = self.summary.explained(self.sample.stats())?;
         let answer = fields(self.summary.answer(guarantee, method, stats));
         let answer = answer.field("sample_rate", self.sample.sample_rate());
+        if let Some((memory, edges)) = self.plan {
+            let state = ByteSize::new(stats.state_bytes);
+            self.warn_of_excess(state, memory, edges);
+        }
         if self.sample.sample_rate() < 1.0 {
             return Ok(answer);
         }
         Ok(answer.remark("The sample is the whole graph, so nothing was saved."))
+    }
+
+    /// The rate cannot change once the stream has begun, so `--memory` is a plan and not a cap.
+    fn warn_of_excess(&self, state: ByteSize, memory: ByteSize, planned: u64) {
+        let (what, taken) = match process::peak_resident() {
+            _ if state > memory => ("the sample", state),
+            Some(peak) if peak > memory => ("the whole process", peak),
+            _ => return,
+        };
+        let advice = match self.summary.updates {
+            updates if updates > planned => {
+                format!(
+                    "; the rate was chosen for {planned} edges, so pass --expected-edges {updates}"
+                )
+            }
+            _ => String::new(),
+        };
+        console::warn(format_args!(
+            "{what} took {taken}, which is more than --memory {memory}{advice}"
+        ));
     }
 }
