@@ -2,7 +2,8 @@
 ///
 /// The constructions come from Huang and Peng, *Dynamic Graph Stream Algorithms in o(n) Space*;
 /// Feigenbaum, Kannan, McGregor, Suri and Zhang, *Graph Distances in the Data-Stream Model*; and
-/// Ganguly and Saha, *On Estimating Path Aggregates over Streaming Graphs*.
+/// Ganguly and Saha, *On Estimating Path Aggregates over Streaming Graphs*. Each is named as on
+/// the command line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Family {
@@ -56,14 +57,14 @@ pub enum Family {
     },
     /// The distance between two vertices of a weighted graph, from INDEX on `k`-critical edges
     /// (Feigenbaum et al., Theorem 5.5). Yes: they are near; no: over `k − 1` times as far.
-    Distance {
+    CriticalDistance {
         /// The length of the shortest way around a missing edge, from 3 to 41.
         k: u32,
         /// The degree of the [`HighGirthGraph`](crate::HighGirthGraph), a prime power.
         degree: u32,
     },
-    /// The stream of [`Family::Distance`], whose two vertices are the farthest apart.
-    Diameter {
+    /// The stream of [`Family::CriticalDistance`], whose two vertices are the farthest apart.
+    CriticalDiameter {
         /// The length of the shortest way around a missing edge, from 3 to 41.
         k: u32,
         /// The degree of the [`HighGirthGraph`](crate::HighGirthGraph), a prime power.
@@ -71,7 +72,7 @@ pub enum Family {
     },
     /// Girth, from set disjointness (Feigenbaum et al., Theorem 5.7). Yes: the sets meet and the
     /// girth is `girth`; no: it is more.
-    Girth {
+    GirthDisjointness {
         /// The length of the cycle that a common element closes, from 5 to 41.
         girth: u32,
         /// The degree of the [`HighGirthGraph`](crate::HighGirthGraph), a prime power.
@@ -92,7 +93,7 @@ pub enum Family {
         size: u32,
     },
     /// Pₖ of a directed graph, from INDEX (Ganguly and Saha, Lemma 10). Yes: `size`; no: 0.
-    DirectedPaths {
+    PkDirected {
         /// Half of Alice's bits, at least 1.
         size: u32,
         /// The length of the paths, from 2 to 2¹⁶.
@@ -100,7 +101,7 @@ pub enum Family {
     },
     /// Pₖ of an undirected graph, from INDEX (Ganguly and Saha, Lemma 11). Yes: Bob's pair is one
     /// of Alice's edges, and Pₖ is larger.
-    UndirectedPaths {
+    PkUndirected {
         /// The vertices of Alice's graph, from 3 to 2¹⁸.
         size: u32,
         /// The length of the paths, from 3 to 2¹⁶.
@@ -139,7 +140,10 @@ pub enum Property {
 impl Family {
     /// Whether the answer depends on the updates' weights.
     pub fn is_weighted(self) -> bool {
-        matches!(self, Self::BhhMst { .. } | Self::Distance { .. } | Self::Diameter { .. })
+        matches!(
+            self,
+            Self::BhhMst { .. } | Self::CriticalDistance { .. } | Self::CriticalDiameter { .. }
+        )
     }
 
     /// Whether Bob deletes edges.
@@ -154,6 +158,6 @@ impl Family {
 
     /// Whether an update's edge leads from `u` to `v`.
     pub fn is_directed(self) -> bool {
-        matches!(self, Self::DirectedPaths { .. })
+        matches!(self, Self::PkDirected { .. })
     }
 }

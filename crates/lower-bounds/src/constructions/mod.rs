@@ -52,18 +52,18 @@ pub(crate) fn build(family: Family, case: Case, seed: Seed) -> Result<Constructi
             pointer_chasing::build(size, layers, degree, case, seed)
         }
         Family::Balanced { property, size } => balanced::build(property, size, case, seed),
-        Family::Distance { k, degree } => critical_edges::build(k, degree, case, seed),
-        Family::Diameter { k, degree } => {
+        Family::CriticalDistance { k, degree } => critical_edges::build(k, degree, case, seed),
+        Family::CriticalDiameter { k, degree } => {
             let distance = critical_edges::build(k, degree, case, seed)?;
             Ok(Construction { question: Question::Diameter, ..distance })
         }
-        Family::Girth { girth, degree } => girth::build(girth, degree, case, seed),
+        Family::GirthDisjointness { girth, degree } => girth::build(girth, degree, case, seed),
         Family::P2Disjointness { size, connected } => {
             path_pairs::cliques(size, connected, case, seed)
         }
         Family::P2Deterministic { size } => path_pairs::stars(size, case, seed),
-        Family::DirectedPaths { size, k } => path_pairs::directed(size, k, case, seed),
-        Family::UndirectedPaths { size, k } => path_pairs::undirected(size, k, case, seed),
+        Family::PkDirected { size, k } => path_pairs::directed(size, k, case, seed),
+        Family::PkUndirected { size, k } => path_pairs::undirected(size, k, case, seed),
         Family::DeterministicConnectivity { size } => deletions::connectivity(size, case, seed),
         Family::DeterministicClosure { size } => deletions::closure(size, case, seed),
         Family::DeterministicDiameter { size } => deletions::diameter(size, case, seed),

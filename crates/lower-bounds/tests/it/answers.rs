@@ -27,22 +27,21 @@ fn families() -> Vec<Family> {
     }
     families.extend(
         [(3, 2), (4, 4), (5, 3), (6, 2), (7, 3), (9, 2)]
-            .map(|(k, degree)| Family::Distance { k, degree }),
+            .map(|(k, degree)| Family::CriticalDistance { k, degree }),
     );
-    families.extend([(3, 2), (4, 2)].map(|(k, degree)| Family::Diameter { k, degree }));
+    families.extend([(3, 2), (4, 2)].map(|(k, degree)| Family::CriticalDiameter { k, degree }));
     for (girth, degree) in [(5, 2), (5, 7), (5, 8), (6, 4), (7, 3), (7, 4), (8, 2), (9, 2), (11, 2)]
     {
-        families.push(Family::Girth { girth, degree });
+        families.push(Family::GirthDisjointness { girth, degree });
     }
     for size in [9, 10, 11, 50] {
         families.extend([false, true].map(|connected| Family::P2Disjointness { size, connected }));
     }
     families.extend([2, 3, 40].map(|size| Family::P2Deterministic { size }));
+    families
+        .extend([(1, 2), (20, 2), (7, 3), (9, 6)].map(|(size, k)| Family::PkDirected { size, k }));
     families.extend(
-        [(1, 2), (20, 2), (7, 3), (9, 6)].map(|(size, k)| Family::DirectedPaths { size, k }),
-    );
-    families.extend(
-        [(3, 3), (10, 3), (8, 4), (6, 6)].map(|(size, k)| Family::UndirectedPaths { size, k }),
+        [(3, 3), (10, 3), (8, 4), (6, 6)].map(|(size, k)| Family::PkUndirected { size, k }),
     );
     for size in [8, 9, 31] {
         families.extend([

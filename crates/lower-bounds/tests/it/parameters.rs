@@ -14,11 +14,14 @@ fn an_impossible_parameter_is_named_with_its_constraint() {
             Family::BfsLayers { size: 27, layers: 3, degree: Some(3) },
             "size must be above degree^layers",
         ),
-        (Family::Girth { girth: 5, degree: 6 }, "degree must be a prime power, not 6"),
-        (Family::Girth { girth: 4, degree: 5 }, "girth must be between 5"),
-        (Family::Girth { girth: 20, degree: 101 }, "degree must be small enough"),
-        (Family::Girth { girth: 5, degree: 8192 }, "degree must be small enough that Alice"),
-        (Family::Diameter { k: 2, degree: 5 }, "k must be between 3"),
+        (Family::GirthDisjointness { girth: 5, degree: 6 }, "degree must be a prime power, not 6"),
+        (Family::GirthDisjointness { girth: 4, degree: 5 }, "girth must be between 5"),
+        (Family::GirthDisjointness { girth: 20, degree: 101 }, "degree must be small enough"),
+        (
+            Family::GirthDisjointness { girth: 5, degree: 8192 },
+            "degree must be small enough that Alice",
+        ),
+        (Family::CriticalDiameter { k: 2, degree: 5 }, "k must be between 3"),
     ] {
         let error = Instance::builder(family).build().unwrap_err().to_string();
         assert!(error.starts_with(message), "{error}");
@@ -37,12 +40,12 @@ fn extreme_parameters_are_refused_or_give_a_valid_stream() {
             Family::BfsLayers { size: a, layers: b, degree: None },
             Family::BfsLayers { size: 41, layers: a, degree: Some(b) },
             Family::Balanced { property: Property::Connected, size: a },
-            Family::Distance { k: a, degree: b },
-            Family::Girth { girth: a, degree: b },
+            Family::CriticalDistance { k: a, degree: b },
+            Family::GirthDisjointness { girth: a, degree: b },
             Family::P2Disjointness { size: a, connected: true },
             Family::P2Deterministic { size: a },
-            Family::DirectedPaths { size: a, k: b },
-            Family::UndirectedPaths { size: a, k: b },
+            Family::PkDirected { size: a, k: b },
+            Family::PkUndirected { size: a, k: b },
             Family::DeterministicClosure { size: a },
         ] {
             if let Ok(instance) = Instance::builder(family).build() {

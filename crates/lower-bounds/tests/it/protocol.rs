@@ -67,7 +67,7 @@ fn sending_everything_always_succeeds() {
 /// Bob recognises his index in a yes instance just if it is among the edges sent.
 #[test]
 fn success_follows_what_the_message_holds() {
-    let protocol = Protocol::new(Family::DirectedPaths { size: 40, k: 2 }).trials(800);
+    let protocol = Protocol::new(Family::PkDirected { size: 40, k: 2 }).trials(800);
     for (sent, chance) in [(0, 0.0), (10, 0.25), (30, 0.75)] {
         let report = play(protocol, sent).unwrap();
         let (mean, deviation) = (400.0 * chance, f64::sqrt(400.0 * chance * (1.0 - chance)));

@@ -95,7 +95,7 @@ fn half_of_the_edges_at_the_probe_give_a_balanced_property() {
 #[test]
 fn alices_edges_are_critical_in_a_graph_of_small_diameter() {
     for (k, degree) in [(3, 3), (5, 4), (7, 3)] {
-        let instance = draw(Family::Distance { k, degree }, Case::Yes, 0);
+        let instance = draw(Family::CriticalDistance { k, degree }, Case::Yes, 0);
         let gap = instance.gap();
         assert!(gap.no.least > f64::from(k - 1) * gap.yes.most);
         let n = (instance.vertex_count() - 2) / (2 * k * k);
@@ -119,9 +119,9 @@ fn the_gaps_defeat_the_accuracy_that_the_lemmas_name() {
         (Family::P2Disjointness { size: 30, connected: false }, 1.0 / 8.0),
         (Family::P2Disjointness { size: 600, connected: true }, 1.0 / 8.0),
         (Family::P2Deterministic { size: 10 }, 1.0 / 4.0),
-        (Family::DirectedPaths { size: 10, k: 3 }, 0.999),
-        (Family::UndirectedPaths { size: 1000, k: 3 }, 1.0 / 3.0),
-        (Family::UndirectedPaths { size: 10, k: 30 }, 1.0 / 3.0),
+        (Family::PkDirected { size: 10, k: 3 }, 0.999),
+        (Family::PkUndirected { size: 1000, k: 3 }, 1.0 / 3.0),
+        (Family::PkUndirected { size: 10, k: 30 }, 1.0 / 3.0),
         (Family::DeterministicClosure { size: 100 }, 1.0 / 5.0),
         (Family::DeterministicDiameter { size: 100 }, 0.999),
     ] {

@@ -209,13 +209,13 @@ impl Command {
                 (Family::Balanced { property: property.into(), size }, options)
             }
             Self::CriticalDistance(CriticalEdges { k, base: BaseGraph { degree, options } }) => {
-                (Family::Distance { k, degree }, options)
+                (Family::CriticalDistance { k, degree }, options)
             }
             Self::CriticalDiameter(CriticalEdges { k, base: BaseGraph { degree, options } }) => {
-                (Family::Diameter { k, degree }, options)
+                (Family::CriticalDiameter { k, degree }, options)
             }
             Self::GirthDisjointness { girth, base: BaseGraph { degree, options } } => {
-                (Family::Girth { girth, degree }, options)
+                (Family::GirthDisjointness { girth, degree }, options)
             }
             Self::P2Disjointness { connected, problem: Scaled { size, options } } => {
                 (Family::P2Disjointness { size, connected }, options)
@@ -224,10 +224,10 @@ impl Command {
                 (Family::P2Deterministic { size }, options)
             }
             Self::PkDirected(Paths { k, problem: Scaled { size, options } }) => {
-                (Family::DirectedPaths { size, k }, options)
+                (Family::PkDirected { size, k }, options)
             }
             Self::PkUndirected(Paths { k, problem: Scaled { size, options } }) => {
-                (Family::UndirectedPaths { size, k }, options)
+                (Family::PkUndirected { size, k }, options)
             }
             Self::DeterministicConnectivity(Scaled { size, options }) => {
                 (Family::DeterministicConnectivity { size }, options)
