@@ -17,12 +17,15 @@ pub(super) struct Capacity {
     keys: usize,
     failure_probability: f64,
     seed: Seed,
+    /// Chooses a key's table.
+    hasher: Hasher,
 }
 
 impl Capacity {
     pub(super) fn new(keys: usize, settings: &Settings) -> Self {
         let seed = Purpose::Recovery.seed(settings);
-        Self { keys: keys.max(1), failure_probability: settings.decoding_failure(), seed }
+        let hasher = Hasher::new(seed.derive(u64::MAX));
+        Self { keys: keys.max(1), failure_probability: settings.decoding_failure(), seed, hasher }
     }
 
     /// About the size of the tables: two cells of 20 bytes for a key, and some to spare.
@@ -44,7 +47,7 @@ impl Capacity {
     fn add(&self, tables: &mut [SparseRecovery], key: u64, count: i32) {
         let index = match tables.len() as u64 {
             1 => 0,
-            several => Hasher::new(self.seed.derive(u64::MAX)).below(key, several),
+            several => self.hasher.below(key, several),
         };
         tables[index as usize].update(key, count.into());
     }
