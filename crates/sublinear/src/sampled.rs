@@ -31,6 +31,11 @@ impl<Q: Question> Sampled<Q> {
         Ok(Self { state: Q::new(&settings)?, settings, updates: 0 })
     }
 
+    /// The number of vertices that it was built for.
+    pub fn vertex_count(&self) -> u32 {
+        self.settings.vertices
+    }
+
     /// The chance that a vertex is sampled; for planar bipartiteness, an edge.
     pub fn sample_rate(&self) -> f64 {
         self.settings.rate

@@ -1,5 +1,7 @@
 //! `estimate` and `test`.
 
+mod shards;
+
 use serde_json::Value;
 
 use crate::sandbox::Sandbox;

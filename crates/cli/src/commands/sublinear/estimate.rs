@@ -1,11 +1,14 @@
+use graphsketch::Guarantee;
 use graphsketch::sublinear::question::Quantity;
-use graphsketch::sublinear::{ComponentCount, MstWeight, SmallComponentCount};
+use graphsketch::sublinear::{Builder, ComponentCount, MstWeight, Sampled, SmallComponentCount};
 
-use super::sampling::{Fed, Sampling};
+use super::sampling::Sampling;
+use super::saved::Shard;
 use crate::answer::Answer;
 use crate::console;
 use crate::failure::{Failure, Result};
 use crate::options::Json;
+use crate::stream::Item;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -48,14 +51,11 @@ pub(crate) struct Args {
 impl Command {
     pub(super) fn run(self) -> Result<()> {
         match self {
-            Self::Components(Args { sampling, json }) => {
-                json.print(&answer(&sampling.read(ComponentCount::builder())?)?)
-            }
-            Self::SmallComponents { max_size, args: Args { sampling, json } } => {
+            Self::Components(args) => args.run(ComponentCount::builder(), |answer, _| answer),
+            Self::SmallComponents { max_size, args } => {
                 let builder = SmallComponentCount::builder();
-                let fed =
-                    sampling.read(max_size.into_iter().fold(builder, |b, s| b.max_size(s)))?;
-                json.print(&answer(&fed)?.field("max_size", fed.sample.max_size()))
+                let builder = max_size.into_iter().fold(builder, |it, size| it.max_size(size));
+                args.run(builder, |answer, sample| answer.field("max_size", sample.max_size()))
             }
             Self::Mst { max_weight, args } => args.mst(max_weight),
         }
@@ -74,22 +74,33 @@ impl Args {
                 MstWeight::builder()
             }
         };
-        let fed = self.sampling.read(builder)?;
-        let mut answer = answer(&fed)?;
-        if fed.sample.sample_rate() < 1.0 {
-            answer = answer.remark("The error and the interval hold if the graph is connected.");
-        }
+        self.run(builder, |answer, sample| {
+            if sample.sample_rate() == 1.0 {
+                return answer;
+            }
+            answer.remark("The error and the interval hold if the graph is connected.")
+        })
+    }
+
+    /// Prints the estimate, and what `more` adds to it.
+    fn run<Q: Quantity<Update: Item>>(
+        self,
+        builder: Builder<Q>,
+        more: impl FnOnce(Answer, &Sampled<Q>) -> Answer,
+    ) -> Result<()> {
+        let answer =
+            self.sampling.run(builder, Guarantee::Approximate, "vertex-sample", |fed| {
+                let Shard { sample, summary } = &fed.shard;
+                let estimate = summary.explained(sample.estimate())?;
+                let answer = fed.answer(estimate.guarantee, |answer| {
+                    answer
+                        .field("estimate", estimate.value as u64)
+                        .field("low", estimate.low as u64)
+                        .field("high", estimate.high as u64)
+                        .field("epsilon", sample.epsilon())
+                })?;
+                Ok(more(answer, sample))
+            })?;
         self.json.print(&answer)
     }
-}
-
-fn answer<Q: Quantity>(fed: &Fed<Q>) -> Result<Answer> {
-    let estimate = fed.summary.explained(fed.sample.estimate())?;
-    fed.answer(estimate.guarantee, "vertex-sample", |answer| {
-        answer
-            .field("estimate", estimate.value as u64)
-            .field("low", estimate.low as u64)
-            .field("high", estimate.high as u64)
-            .field("epsilon", fed.sample.epsilon())
-    })
 }

@@ -1,7 +1,9 @@
 //! The estimators and testers in o(n) space.
 
 mod estimate;
+mod memory;
 mod sampling;
+mod saved;
 mod test;
 
 use graphsketch::formats::Labels;

@@ -7,6 +7,8 @@ use graphsketch::sublinear::{
 use graphsketch::{Guarantee, Update, Vertex};
 
 use super::sampling::Sampling;
+use super::saved::Shard;
+use crate::answer::Answer;
 use crate::failure::Result;
 use crate::options::{Multigraph, Output};
 use crate::output_file::OutputFile;
@@ -69,7 +71,7 @@ pub(crate) struct Connectivity {
 }
 
 #[derive(clap::Args)]
-#[command(mut_arg("output", |o| o.help(
+#[command(mut_arg("output", |o| o.conflicts_with("save").help(
     "Write the witness of a rejection to this file, which is left empty if there is none"
 )))]
 pub(crate) struct Args {
@@ -113,25 +115,31 @@ impl Args {
         Q: Property<Update = Update>,
     {
         let file = self.output.file(&self.sampling.input)?;
-        let fed = self.sampling.read(builder)?;
-        let verdict = fed.summary.explained(fed.sample.verdict())?;
-        let labels = &fed.summary.labels;
-        if let Some(file) = file {
-            write_witness(file, verdict.evidence(), labels)?;
-        }
-        let answer = fed.answer(Guarantee::Tested, method, |answer| {
-            let answer = answer.field("accept", verdict.accepts());
-            let answer = match verdict.evidence().map(|evidence| describe(evidence, labels)) {
-                Some((name, why)) => answer.field("evidence", name).remark(match name {
-                    "too-many-edges" => format!("The graph is most likely not {property}: {why}."),
-                    _ => format!("The graph is not {property}: {why}."),
-                }),
-                None => answer.remark(meaning_of_acceptance(&verdict, property, method == EDGES)),
-            };
-            answer.field("epsilon", verdict.epsilon())
+        let answer = self.sampling.run(builder, Guarantee::Tested, method, |fed| {
+            let Shard { sample, summary } = &fed.shard;
+            let verdict = summary.explained(sample.verdict())?;
+            if let Some(file) = file {
+                write_witness(file, verdict.evidence(), &summary.labels)?;
+            }
+            fed.answer(Guarantee::Tested, |answer| {
+                let answer = answer.field("accept", verdict.accepts());
+                let answer = match verdict.evidence() {
+                    Some(evidence) => rejection(answer, evidence, property, &summary.labels),
+                    None => {
+                        answer.remark(meaning_of_acceptance(&verdict, property, method == EDGES))
+                    }
+                };
+                answer.field("epsilon", verdict.epsilon())
+            })
         })?;
         self.output.print(&answer)
     }
+}
+
+fn rejection(answer: Answer, evidence: &Evidence, property: &str, labels: &Labels) -> Answer {
+    let (name, why) = describe(evidence, labels);
+    let doubt = if matches!(evidence, Evidence::TooManyEdges { .. }) { " most likely" } else { "" };
+    answer.field("evidence", name).remark(format!("The graph is{doubt} not {property}: {why}."))
 }
 
 fn meaning_of_acceptance(verdict: &Verdict, property: &str, needs_planarity: bool) -> String {
