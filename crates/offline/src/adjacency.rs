@@ -2,7 +2,7 @@ use std::ops::Range;
 
 use graphsketch_model::{Edge, Vertex, WeightedEdge};
 
-use crate::any_edge::{AnyEdge, usable, vertex_count};
+use crate::usable::{usable, vertex_count};
 
 /// The label of a vertex that [`Adjacency::quotient`] leaves out.
 pub(crate) const DROPPED: u32 = u32::MAX;
@@ -12,7 +12,7 @@ pub(crate) const DROPPED: u32 = u32::MAX;
 /// It takes 8 bytes a vertex and 8 an edge, and 16 more an edge if the weights differ.
 ///
 /// ```
-/// use graphsketch_model::WeightedEdge;
+/// use graphsketch_offline::model::WeightedEdge;
 /// use graphsketch_offline::Adjacency;
 ///
 /// let edges = [(0, 1, 1.0), (1, 2, 1.5), (0, 2, 4.0)].map(|(u, v, w)| WeightedEdge::new(u, v, w));
@@ -40,7 +40,7 @@ impl Adjacency {
         Self::from_edges(n, edges)
     }
 
-    pub(crate) fn from_edges<E: AnyEdge>(n: usize, edges: &[E]) -> Self {
+    pub(crate) fn from_edges<E: Copy + Into<WeightedEdge>>(n: usize, edges: &[E]) -> Self {
         let n = vertex_count(n);
         let edges = usable(n, edges);
         let common_weight = edges.clone().next().map_or(1.0, |edge| edge.weight);

@@ -12,7 +12,7 @@ use crate::Adjacency;
 /// Subgraph of a k-Connected Graph*).
 ///
 /// ```
-/// use graphsketch_model::Edge;
+/// use graphsketch_offline::model::Edge;
 /// use graphsketch_offline::{minimum_cut, sparse_certificate};
 ///
 /// let clique: Vec<_> = (0..10).flat_map(|v| (0..v).map(move |u| Edge::new(u, v))).collect();

@@ -1,3 +1,5 @@
+use std::fmt;
+
 use graphsketch_model::{Edge, Vertex};
 
 use crate::Adjacency;
@@ -10,6 +12,14 @@ pub struct OddCycle {
     pub vertices: Vec<Vertex>,
 }
 
+impl fmt::Display for OddCycle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the graph is not bipartite: it has a cycle of {} edges", self.vertices.len())
+    }
+}
+
+impl std::error::Error for OddCycle {}
+
 /// A side for each vertex such that every edge crosses, found in linear time. The smallest vertex
 /// of each component is on side `false`.
 ///
@@ -18,7 +28,7 @@ pub struct OddCycle {
 /// With an odd cycle, if the graph is not bipartite. Loops are ignored.
 ///
 /// ```
-/// use graphsketch_model::Edge;
+/// use graphsketch_offline::model::Edge;
 /// use graphsketch_offline::two_colour;
 ///
 /// let triangle = [Edge::new(0, 1), Edge::new(1, 2), Edge::new(2, 0)];

@@ -1,7 +1,7 @@
 use graphsketch_model::{Edge, Vertex};
 
-use crate::any_edge::{usable, vertex_count};
 use crate::cut::{bottleneck, core};
+use crate::usable::{usable, vertex_count};
 use crate::{Adjacency, DenseSubgraph, densest_by_peeling};
 
 /// A subgraph with the most edges per vertex; empty if the graph has no edge.
@@ -15,7 +15,7 @@ use crate::{Adjacency, DenseSubgraph, densest_by_peeling};
 /// even throughout, such as a grid, the flow must cross all of it, which takes far longer.
 ///
 /// ```
-/// use graphsketch_model::Edge;
+/// use graphsketch_offline::model::Edge;
 /// use graphsketch_offline::densest_subgraph;
 ///
 /// // A star of three edges, and a lone edge.

@@ -34,7 +34,7 @@ impl Adjacency {
     /// component gets one search, which leaves `upper` at most twice `lower`.
     ///
     /// ```
-    /// use graphsketch_model::Edge;
+    /// use graphsketch_offline::model::Edge;
     /// use graphsketch_offline::Adjacency;
     ///
     /// let cycle: Vec<_> = (0..9).map(|v| Edge::new(v, (v + 1) % 9)).collect();

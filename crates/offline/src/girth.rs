@@ -12,7 +12,7 @@ impl Adjacency {
     /// girth is small or the cycles are few.
     ///
     /// ```
-    /// use graphsketch_model::Edge;
+    /// use graphsketch_offline::model::Edge;
     /// use graphsketch_offline::Adjacency;
     ///
     /// let cycle: Vec<_> = (0..9).map(|v| Edge::new(v, (v + 1) % 9)).collect();

@@ -11,25 +11,25 @@
 //! | Bipartiteness | [`two_colour`] |
 //! | Distances, diameter, girth | [`Adjacency`] |
 //!
-//! A graph is a count `n` and a slice of edges on the vertices `0..n`. Parallel edges are allowed.
-//! Loops are ignored, as are edges with an end from `n` up or with a weight that is not positive
-//! and finite. Everything is deterministic, takes space linear in `n` and the edges, and keeps its
-//! stack flat however deep the graph.
+//! A graph is a count `n` and a slice of edges on the vertices `0..n`. Where weights count, an
+//! [`Edge`](model::Edge) weighs 1. Parallel edges are allowed. Loops are ignored, as are edges with
+//! an end from `n` up or with a weight that is not positive and finite. Everything is deterministic,
+//! takes space linear in `n` and the edges, and keeps its stack flat however deep the graph.
 //!
 //! ```
-//! use graphsketch_model::Edge;
+//! use graphsketch_offline::model::Edge;
 //! use graphsketch_offline::{Adjacency, minimum_cut};
 //!
 //! // A triangle and a square, joined by one edge.
 //! let edges = [(0, 1), (1, 2), (2, 0), (2, 3), (3, 4), (4, 5), (5, 6), (6, 3)]
 //!     .map(|(u, v)| Edge::new(u, v));
-//! let cut = minimum_cut(7, &edges).unwrap();
+//! let cut = minimum_cut(7, &edges).ok_or("fewer than two vertices")?;
 //! assert_eq!((cut.value, cut.side), (1.0, vec![0, 1, 2]));
 //! assert_eq!(Adjacency::new(7, &edges).girth(), Some(3));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
 mod adjacency;
-mod any_edge;
 mod certificate;
 mod colouring;
 mod cut;
@@ -40,15 +40,16 @@ mod girth;
 mod peeling;
 mod spanning_forest;
 mod union_find;
+mod usable;
 
 pub use adjacency::Adjacency;
-pub use any_edge::AnyEdge;
 pub use certificate::sparse_certificate;
 pub use colouring::{OddCycle, two_colour};
 pub use cut::{Cut, FlowNetwork, contract_k_connected, minimum_cut, minimum_cut_below};
 pub use densest::densest_subgraph;
 pub use diameter::Diameter;
 pub use distance::UNREACHABLE;
+pub use graphsketch_model as model;
 pub use peeling::{DenseSubgraph, densest_by_peeling};
 pub use spanning_forest::minimum_spanning_forest;
 pub use union_find::UnionFind;

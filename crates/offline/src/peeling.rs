@@ -21,7 +21,7 @@ pub struct DenseSubgraph {
 /// Graph*).
 ///
 /// ```
-/// use graphsketch_model::Edge;
+/// use graphsketch_offline::model::Edge;
 /// use graphsketch_offline::densest_by_peeling;
 ///
 /// let edges = [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3), (3, 4)].map(|(u, v)| Edge::new(u, v));

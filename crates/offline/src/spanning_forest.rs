@@ -1,14 +1,14 @@
 use graphsketch_model::WeightedEdge;
 
 use crate::UnionFind;
-use crate::any_edge::usable;
+use crate::usable::usable;
 
 /// The edges of a minimum spanning forest, lightest first, by Kruskal's algorithm.
 ///
 /// Ties go to the edge with the smaller ends, so the order of `edges` does not matter.
 ///
 /// ```
-/// use graphsketch_model::WeightedEdge;
+/// use graphsketch_offline::model::WeightedEdge;
 /// use graphsketch_offline::minimum_spanning_forest;
 ///
 /// let edges = [(0, 1, 3.0), (1, 2, 1.0), (0, 2, 2.0)].map(|(u, v, w)| WeightedEdge::new(u, v, w));

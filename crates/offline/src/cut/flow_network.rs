@@ -1,9 +1,8 @@
-use graphsketch_model::Vertex;
+use graphsketch_model::{Vertex, WeightedEdge};
 
 use super::residual::Residual;
 use super::{Cut, membership};
-use crate::AnyEdge;
-use crate::any_edge::{usable, vertex_count};
+use crate::usable::{usable, vertex_count};
 
 /// An undirected network, built once and asked for the minimum cuts between many pairs.
 ///
@@ -12,7 +11,7 @@ use crate::any_edge::{usable, vertex_count};
 /// an edge.
 ///
 /// ```
-/// use graphsketch_model::WeightedEdge;
+/// use graphsketch_offline::model::WeightedEdge;
 /// use graphsketch_offline::FlowNetwork;
 ///
 /// let edges = [(0, 1, 3.0), (1, 2, 0.5), (0, 2, 1.0)].map(|(u, v, w)| WeightedEdge::new(u, v, w));
@@ -30,7 +29,7 @@ pub struct FlowNetwork {
 
 impl FlowNetwork {
     /// The network in which each edge carries up to its weight, either way.
-    pub fn new<E: AnyEdge>(n: usize, edges: &[E]) -> Self {
+    pub fn new<E: Copy + Into<WeightedEdge>>(n: usize, edges: &[E]) -> Self {
         let empty = Residual::new(vertex_count(n), usable(n, edges));
         Self { working: empty.clone(), empty }
     }

@@ -1,9 +1,9 @@
-use graphsketch_model::Vertex;
+use graphsketch_model::{Vertex, WeightedEdge};
 
 use super::scan::scan;
 use crate::adjacency::DROPPED;
-use crate::any_edge::vertex_count;
-use crate::{Adjacency, AnyEdge, UnionFind};
+use crate::usable::vertex_count;
+use crate::{Adjacency, UnionFind};
 
 /// Slow progress may read the input this many times over before it is given up.
 const PASSES: usize = 4;
@@ -24,13 +24,17 @@ const FREE_WORK: usize = 1 << 16;
 /// as on a long cycle, they stop after a few passes' work once the weight left is within the bound.
 ///
 /// ```
-/// use graphsketch_model::Edge;
+/// use graphsketch_offline::model::Edge;
 /// use graphsketch_offline::contract_k_connected;
 ///
 /// let edges = [(0, 1), (1, 2), (2, 0), (2, 3)].map(|(u, v)| Edge::new(u, v));
 /// assert_eq!(contract_k_connected(4, &edges, 2.0), [0, 0, 0, 1]);
 /// ```
-pub fn contract_k_connected<E: AnyEdge>(n: usize, edges: &[E], k: f64) -> Vec<u32> {
+pub fn contract_k_connected<E: Copy + Into<WeightedEdge>>(
+    n: usize,
+    edges: &[E],
+    k: f64,
+) -> Vec<u32> {
     if k <= 0.0 {
         return vec![0; vertex_count(n)];
     }

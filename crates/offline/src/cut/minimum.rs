@@ -1,10 +1,10 @@
-use graphsketch_model::Vertex;
+use graphsketch_model::{Vertex, WeightedEdge};
 
 use super::growing_sink::{self, Outcome};
 use super::scan::scan;
 use super::{Cut, crossing_weight, membership, padberg_rinaldi};
-use crate::any_edge::{usable, vertex_count};
-use crate::{Adjacency, AnyEdge, UnionFind};
+use crate::usable::{usable, vertex_count};
+use crate::{Adjacency, UnionFind};
 
 /// A minimum cut with its smaller side, or `None` if there are fewer than two vertices.
 ///
@@ -21,14 +21,14 @@ use crate::{Adjacency, AnyEdge, UnionFind};
 /// whose cross-sections all weigh nearly the same.
 ///
 /// ```
-/// use graphsketch_model::WeightedEdge;
+/// use graphsketch_offline::model::WeightedEdge;
 /// use graphsketch_offline::minimum_cut;
 ///
 /// let ring = [(0, 1, 5.0), (1, 2, 0.25), (2, 3, 5.0), (3, 4, 5.0), (4, 0, 0.5)];
 /// let cut = minimum_cut(5, &ring.map(|(u, v, w)| WeightedEdge::new(u, v, w))).unwrap();
 /// assert_eq!((cut.value, cut.side), (0.75, vec![0, 1]));
 /// ```
-pub fn minimum_cut<E: AnyEdge>(n: usize, edges: &[E]) -> Option<Cut> {
+pub fn minimum_cut<E: Copy + Into<WeightedEdge>>(n: usize, edges: &[E]) -> Option<Cut> {
     // Only if every cut's sum overflows is there none below infinity.
     let overflowed = || (n >= 2).then(|| Cut { value: f64::INFINITY, side: vec![0] });
     minimum_cut_below(n, edges, f64::INFINITY).or_else(overflowed)
@@ -38,14 +38,18 @@ pub fn minimum_cut<E: AnyEdge>(n: usize, edges: &[E]) -> Option<Cut> {
 /// faster the graph contracts.
 ///
 /// ```
-/// use graphsketch_model::Edge;
+/// use graphsketch_offline::model::Edge;
 /// use graphsketch_offline::minimum_cut_below;
 ///
 /// let cycle: Vec<_> = (0..9).map(|v| Edge::new(v, (v + 1) % 9)).collect();
 /// assert_eq!(minimum_cut_below(9, &cycle, 2.0), None);
 /// assert_eq!(minimum_cut_below(9, &cycle, 3.0).unwrap().value, 2.0);
 /// ```
-pub fn minimum_cut_below<E: AnyEdge>(n: usize, edges: &[E], bound: f64) -> Option<Cut> {
+pub fn minimum_cut_below<E: Copy + Into<WeightedEdge>>(
+    n: usize,
+    edges: &[E],
+    bound: f64,
+) -> Option<Cut> {
     let n = vertex_count(n);
     if n < 2 || bound <= 0.0 || bound.is_nan() {
         return None;

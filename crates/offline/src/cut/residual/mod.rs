@@ -1,3 +1,5 @@
+//! Flows by augmenting paths, kept from one source to the next.
+
 mod preflow;
 
 use std::ops::Range;

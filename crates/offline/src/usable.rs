@@ -1,0 +1,22 @@
+//! What counts of the vertices and edges that a caller gives.
+
+use graphsketch_model::{MAX_VERTICES, WeightedEdge};
+
+/// How many of the numbers `0..n` are vertices.
+pub(crate) fn vertex_count(n: usize) -> usize {
+    n.min(MAX_VERTICES as usize)
+}
+
+/// The edges that count in a graph on `0..n`.
+pub(crate) fn usable<E: Copy + Into<WeightedEdge>>(
+    n: usize,
+    edges: &[E],
+) -> impl Iterator<Item = WeightedEdge> + Clone {
+    let n = vertex_count(n);
+    edges.iter().map(|&edge| edge.into()).filter(move |edge: &WeightedEdge| {
+        edge.u != edge.v
+            && (edge.u.max(edge.v) as usize) < n
+            && edge.weight > 0.0
+            && edge.weight.is_finite()
+    })
+}
