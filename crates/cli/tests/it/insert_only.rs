@@ -126,8 +126,22 @@ fn a_window_by_time_forgets_and_refuses_to_run_backwards() {
         s.run("window connectivity --span 1h --allow-late --every 1 --json g.txt").json_lines();
     let components: Value = lines.iter().map(|line| line["components"].clone()).collect();
     assert_eq!(components, json!([1, 1, 2, 2]));
-    let milliseconds = s.pipe("window matching --span 1d", "a b 1700000000000\n");
-    assert!(milliseconds.succeeds().stderr.contains("bare number"));
+}
+
+#[test]
+fn a_span_with_units_is_refused_where_times_may_not_be_seconds() {
+    let s = Sandbox::new();
+    let ask = |span: &str, times: [&str; 2]| {
+        let stream = format!("source,target,time\na,b,{}\nc,d,{}\n", times[0], times[1]);
+        s.pipe(&format!("window matching --json --span {span}"), &stream)
+    };
+    ask("7d", ["45292.5", "45300"]).fails(1, &[":2", "spreadsheet", "604800 for", "7 for days"]);
+    assert_eq!(ask("7", ["45292.5", "45300"]).json()["matching"], 1);
+    assert_eq!(ask("604800", ["45292.5", "45300"]).json()["matching"], 2);
+    ask("1d", ["1700000000000"; 2]).fails(1, &[":2", "86400000 for milliseconds"]);
+    ask("7d", ["20240101", "20240109"]).fails(1, &[":2", "hyphens"]);
+    assert_eq!(ask("7d", ["2024-01-01", "2024-01-09"]).json()["matching"], 1);
+    assert_eq!(ask("7d", ["1700000000", "1700000009"]).json()["matching"], 2);
 }
 
 #[test]

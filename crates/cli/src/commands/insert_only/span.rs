@@ -1,5 +1,6 @@
 //! The length of a window in time.
 
+use std::ops::Range;
 use std::str::FromStr;
 
 const UNITS: [(&str, f64); 7] = [
@@ -12,11 +13,48 @@ const UNITS: [(&str, f64); 7] = [
     ("w", 604_800.0),
 ];
 
+/// As Unix seconds this is the year 5138, so a later time is surely in a finer unit.
+const LATEST_SECONDS: f64 = 1e11;
+
+/// The years 1970 to 2099 as a spreadsheet stores them: in days since 30 December 1899.
+const SERIAL_DATES: Range<f64> = 25_569.0..73_051.0;
+
 /// A bare number in the unit of the input's times, or a duration such as `1h30m`, in seconds.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Span {
     pub(super) length: f64,
-    pub(super) in_seconds: bool,
+    in_seconds: bool,
+}
+
+impl Span {
+    /// Refuses a duration with units if the stream's first time may well not be in seconds.
+    pub(super) fn check_unit(self, time: f64) -> Result<(), String> {
+        let seconds = self.length;
+        let (doubt, otherwise) = if !self.in_seconds {
+            return Ok(());
+        } else if time > LATEST_SECONDS {
+            ("is too large for seconds", format!("{} for milliseconds", seconds * 1e3))
+        } else if SERIAL_DATES.contains(&time) {
+            ("may be a spreadsheet's date, in days", format!("{} for days", seconds / 86_400.0))
+        } else if is_compact_date(time) {
+            ("may be a date without its hyphens", "write dates as in 2024-01-31".into())
+        } else {
+            return Ok(());
+        };
+        Err(format!(
+            "the time {time} {doubt}; give --span as a bare number in the times' own unit: \
+             {seconds} for seconds, or {otherwise}"
+        ))
+    }
+}
+
+/// Whether the number reads as a year, month and day, as 20240131 does.
+fn is_compact_date(time: f64) -> bool {
+    let digits = time as u64;
+    time.fract() == 0.0
+        && (1900..2100).contains(&(digits / 10_000))
+        && (1..=12).contains(&(digits / 100 % 100))
+        && (1..=31).contains(&(digits % 100))
 }
 
 impl FromStr for Span {

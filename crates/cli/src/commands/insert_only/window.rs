@@ -19,9 +19,6 @@ pub(super) const EXAMPLES: &str = "Examples:
   graphsketch window connectivity -k 2 --last 100000 --every 1000 links.txt
   graphsketch window matching --span 7d messages.txt";
 
-/// As Unix seconds this is the year 5138, so a later time is surely in a finer unit.
-const LATEST_SECONDS: f64 = 1e11;
-
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     Connectivity(Connectivity),
@@ -171,7 +168,10 @@ impl WindowOptions {
         stream.for_each(|batch, items| {
             for (index, mut item) in items.iter().copied().enumerate() {
                 match latest {
-                    None => self.check_unit(item.time),
+                    None => {
+                        let checked = self.span.map_or(Ok(()), |span| span.check_unit(item.time));
+                        checked.map_err(|cause| Failure::input(cause).at(batch.place(index)))?;
+                    }
                     Some(latest) if self.allow_late && item.time < latest => {
                         (item.time, late) = (latest, late + 1);
                     }
@@ -195,15 +195,6 @@ impl WindowOptions {
             print(recent, latest)?;
         }
         Ok(summary)
-    }
-
-    fn check_unit(&self, time: f64) {
-        if self.span.is_some_and(|span| span.in_seconds) && time > LATEST_SECONDS {
-            console::warn(format_args!(
-                "the time {time} is read as seconds; if it is finer, give --span as a bare number \
-                 in that unit"
-            ));
-        }
     }
 }
 
