@@ -6,6 +6,7 @@ use std::{fmt, io};
 pub enum Error {
     /// An input could not be opened, read or decompressed.
     #[error("cannot read {}: {cause}", escape(name))]
+    #[non_exhaustive]
     Read {
         /// The input's name.
         name: String,
@@ -14,6 +15,7 @@ pub enum Error {
     },
     /// An input is malformed, ambiguous or past a limit.
     #[error("{place}: {cause}")]
+    #[non_exhaustive]
     Input {
         /// Where.
         place: Place,

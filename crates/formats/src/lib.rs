@@ -7,8 +7,8 @@
 //! which decides. Nothing is printed: the [`Report`] says how the input was read.
 //!
 //! ```
+//! use graphsketch_formats::model::Update;
 //! use graphsketch_formats::{Input, Reader};
-//! use graphsketch_model::Update;
 //!
 //! let file = "Weight;Source;Target\r\n1,5;Oslo;Bergen\r\n2;Bergen;Bodø\r\n";
 //! let mut reader =
@@ -49,6 +49,7 @@ pub use builder::ReaderBuilder;
 pub use columns::{Column, Columns};
 pub use error::{Error, Place, escape};
 pub use format::{Decimal, Delimiter, Format};
+pub use graphsketch_model as model;
 pub use input::Input;
 pub use labels::{Label, Labels, Numbering};
 pub use lists::read_pairs;

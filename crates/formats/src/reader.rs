@@ -279,11 +279,6 @@ impl Reader {
         self.report.deletions() > 0
     }
 
-    /// Whether an input holds hyperedges.
-    pub fn is_hypergraph(&self) -> bool {
-        self.survey.hypergraph
-    }
-
     /// Whether the first input has weights. A bare list has only if they were asked for.
     pub fn has_weights(&self) -> bool {
         self.survey.has_weights

@@ -12,23 +12,20 @@ pub(crate) struct Survey {
     pub has_ops: bool,
     pub has_weights: bool,
     pub has_times: bool,
-    pub hypergraph: bool,
 }
 
 impl Survey {
     pub(crate) fn of(first: &Outline, bytes: Option<u64>) -> Self {
         let Outline { format, has_weights, has_times, .. } = *first;
-        let (can_delete, has_ops, hypergraph) = (false, false, false);
         let mut survey = Self {
             format,
             declared: None,
             bounded: true,
             bytes,
-            can_delete,
-            has_ops,
+            can_delete: false,
+            has_ops: false,
             has_weights,
             has_times,
-            hypergraph,
         };
         survey.add(Some(first));
         survey
@@ -38,7 +35,6 @@ impl Survey {
     pub(crate) fn add(&mut self, outline: Option<&Outline>) {
         self.can_delete |= outline.is_none_or(|outline| outline.can_delete);
         self.has_ops |= outline.is_some_and(|outline| outline.has_ops);
-        self.hypergraph |= outline.is_some_and(|outline| outline.format == Format::Hmetis);
         self.bounded &= outline.is_some_and(|outline| outline.format == Format::Zeppelin);
     }
 }

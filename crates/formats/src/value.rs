@@ -197,7 +197,15 @@ pub(crate) fn is_date(text: &[u8]) -> bool {
 
 /// Reads a time: a number as it is, or an ISO 8601 date as Unix seconds, in UTC unless it says otherwise.
 pub(crate) fn time(field: &[u8], decimal: Option<Decimal>) -> Result<f64, String> {
-    let time = if is_date(field) { date(&text(field)) } else { number(field, decimal).ok() };
+    let is_number = || Decimal::ALL.iter().any(|&mark| spelled(field, mark).is_some());
+    let time = match is_date(field) {
+        true => date(&text(field)),
+        false => match number(field, decimal) {
+            // Only the decimal mark is in doubt, and the cause says how to settle it.
+            Err(cause) if is_number() => return Err(format!("bad time: {cause}")),
+            outcome => outcome.ok(),
+        },
+    };
     time.ok_or_else(|| {
         format!(
             "bad time: expected a number, or a date with the year first such as 2024-01-31 or \

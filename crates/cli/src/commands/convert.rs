@@ -104,7 +104,6 @@ impl Args {
         let stopped = stream.until(|batch, _| {
             let written = match format {
                 Format::Hmetis => copy.hyperedges(*batch),
-
                 _ => copy.updates(
                     batch.updates(),
                     batch.weights(),
@@ -168,7 +167,8 @@ impl<'a> Conversion<'a> {
         times: &[f64],
         labels: &Labels,
     ) -> Written {
-        if self.format.holds_labels() {
+        // Ids with gaps may run to billions, and none of them is an isolated vertex.
+        if self.format.holds_labels() && !labels.has_gaps() {
             self.named.resize(labels.len() as usize, false);
             for &Update { u, v, .. } in updates {
                 (self.named[u as usize], self.named[v as usize]) = (true, true);
@@ -182,7 +182,7 @@ impl<'a> Conversion<'a> {
     fn hyperedges(&mut self, batch: Batch<'_>) -> Written {
         let indices = 0..batch.hyperedges().len();
         let weights: Vec<_> = indices.map_while(|index| batch.hyperedge_weight(index)).collect();
-        Ok(self.writer.write_weighted_hyperedges(batch.hyperedges(), &weights)?)
+        Ok(self.writer.write_hyperedges(batch.hyperedges(), &weights)?)
     }
 
     fn finish(mut self, labels: &Labels) -> Written {

@@ -21,6 +21,7 @@ use crate::value::{self, Id};
 
 /// How labels become vertices. Under either, a range that the input declares becomes `0..count`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Numbering {
     /// Other labels are numbered as they first appear, so the vertices are exactly `0..count`.
     #[default]

@@ -85,7 +85,6 @@ fn split_spaced<'a>(mut rest: &'a [u8], fields: &mut Vec<Field<'a>>) -> Result<(
         push(fields, field)?;
         rest = trim(&rest[length..]);
     }
-
     Ok(())
 }
 

@@ -4,6 +4,7 @@ use std::io::{self, Seek, Write};
 use graphsketch_model::{HyperUpdate, MAX_VERTICES, Op, Update};
 
 use super::final_graph::{FinalGraph, Shape};
+use super::rows::hyperedge_row;
 use super::{RecordStyle, RecordWriter};
 use crate::{Error, Format, Labels};
 
@@ -11,12 +12,12 @@ use crate::{Error, Format, Labels};
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct GraphWriterBuilder {
-    format: Format,
-    vertices: Option<u32>,
+    pub(super) format: Format,
+    pub(super) vertices: Option<u32>,
     updates: Option<u64>,
-    weights: bool,
-    times: bool,
-    deletions: bool,
+    pub(super) weights: bool,
+    pub(super) times: bool,
+    pub(super) deletions: bool,
 }
 
 /// Writes a stream of updates in any [`Format`].
@@ -27,7 +28,7 @@ pub struct GraphWriterBuilder {
 ///
 /// ```
 /// use graphsketch_formats::{Format, GraphWriter};
-/// use graphsketch_model::Update;
+/// use graphsketch_formats::model::Update;
 ///
 /// let mut writer = GraphWriter::builder(Format::Metis).build(Vec::new())?;
 /// writer.write(&[Update::insert(0, 1), Update::insert(1, 2), Update::delete(0, 1)], &[], &[])?;
@@ -136,68 +137,14 @@ impl GraphWriterBuilder {
             rows: 0,
         };
         if let Body::Direct = writer.body {
-            writer.header(writer.settings.updates.unwrap_or(0)).map_err(Error::Write)?;
+            let rows = writer.settings.updates.unwrap_or(0);
+            writer.settings.header(&mut writer.out, writer.vertices, rows).map_err(Error::Write)?;
         }
         Ok(writer)
-    }
-
-    /// Writes one update of a format that holds a row for each.
-    #[inline]
-    fn row<W: Write>(
-        &self,
-        out: &mut RecordWriter<W>,
-        update: Update,
-        values: [Option<f64>; 2],
-        labels: &Labels,
-    ) -> io::Result<()> {
-        let (Update { u, v, op }, deletes) = (update, update.op == Op::Delete);
-        match self.format {
-            Format::Zeppelin => {
-                let [a, b, c, d, e, f, g, h] = (u64::from(u) | u64::from(v) << 32).to_le_bytes();
-                return out.bytes(&[op as u8, a, b, c, d, e, f, g, h]);
-            }
-            Format::DynGraph => out.integer((!deletes).into()).integer(u.into()).integer(v.into()),
-            Format::ZeppelinText => out.integer(deletes.into()).integer(u.into()).integer(v.into()),
-            Format::Edges if deletes => out.verbatim("-").label(labels.get(u)).label(labels.get(v)),
-            _ => out.label(labels.get(u)).label(labels.get(v)),
-        };
-        values.into_iter().flatten().for_each(|value| _ = out.number(value));
-        if self.format == Format::Csv && self.deletions {
-            out.verbatim(if deletes { "delete" } else { "insert" });
-        }
-        out.end()
     }
 }
 
 impl<W: Write> GraphWriter<W> {
-    fn header(&mut self, rows: u64) -> io::Result<()> {
-        let GraphWriterBuilder { format, vertices, weights, times, deletions, .. } = self.settings;
-        let (out, n) = (&mut self.out, u64::from(self.vertices));
-        if let Some(count @ 1..) = vertices.filter(|_| format.holds_labels()) {
-            out.verbatim(format!("# vertices: 0 to {}", count - 1)).end()?;
-        }
-        let (source, columns) = match format {
-            Format::Zeppelin => {
-                return out
-                    .bytes(&[&self.vertices.to_le_bytes()[..], &rows.to_le_bytes()].concat());
-            }
-            Format::ZeppelinText => return out.integer(n).integer(rows).end(),
-            Format::DynGraph => return out.verbatim("#").integer(n).integer(rows).end(),
-            Format::Hmetis if weights => return out.integer(rows).integer(n).integer(1).end(),
-            Format::Hmetis => return out.integer(rows).integer(n).end(),
-            Format::Csv => (
-                "Source",
-                [("Target", true), ("Weight", weights), ("Time", times), ("Op", deletions)],
-            ),
-            _ => {
-                ("# source", [("target", true), ("weight", weights), ("time", times), ("", false)])
-            }
-        };
-        out.verbatim(source);
-        columns.iter().filter(|column| column.1).for_each(|column| _ = out.verbatim(column.0));
-        out.end()
-    }
-
     /// Writes updates whose vertices are their own labels. `weights` and `times` run parallel to them
     /// if the builder asked for them, and are otherwise ignored.
     ///
@@ -248,21 +195,13 @@ impl<W: Write> GraphWriter<W> {
         Ok(())
     }
 
-    /// Writes hyperedges to an hMETIS file.
+    /// Writes hyperedges to an hMETIS file. `weights` runs parallel to them if the builder asked for
+    /// it, and is otherwise ignored.
     ///
     /// # Errors
     ///
     /// As [`write`](Self::write), and for a deletion, an empty hyperedge or another format.
-    pub fn write_hyperedges(&mut self, hyperedges: &[HyperUpdate]) -> Result<(), Error> {
-        self.write_weighted_hyperedges(hyperedges, &[])
-    }
-
-    /// As [`write_hyperedges`](Self::write_hyperedges), with a weight for each.
-    ///
-    /// # Errors
-    ///
-    /// As [`write_hyperedges`](Self::write_hyperedges).
-    pub fn write_weighted_hyperedges(
+    pub fn write_hyperedges(
         &mut self,
         hyperedges: &[HyperUpdate],
         weights: &[f64],
@@ -275,26 +214,14 @@ impl<W: Write> GraphWriter<W> {
     }
 
     fn hyperedge(&mut self, members: &[u32], op: Op, weight: Option<f64>) -> Result<(), Error> {
-        fn row<W: Write>(
-            out: &mut RecordWriter<W>,
-            members: &[u32],
-            weight: Option<f64>,
-        ) -> io::Result<()> {
-            weight.into_iter().for_each(|weight| _ = out.number(weight));
-            members.iter().for_each(|&member| _ = out.integer(u64::from(member) + 1));
-            out.end()
-        }
         let cause = match (self.settings.format, members.iter().max(), op) {
             (Format::Hmetis, Some(&largest), Op::Insert) => {
                 self.admit(largest, op)?;
-                let spool =
-                    if let Body::Spooled(spool) = &mut self.body { Some(spool) } else { None };
-                return spool
-                    .map_or_else(
-                        || row(&mut self.out, members, weight),
-                        |spool| row(spool, members, weight),
-                    )
-                    .map_err(Error::Write);
+                let written = match &mut self.body {
+                    Body::Spooled(spool) => hyperedge_row(spool, members, weight),
+                    _ => hyperedge_row(&mut self.out, members, weight),
+                };
+                return written.map_err(Error::Write);
             }
             (Format::Hmetis, None, _) => "a hyperedge has no members",
             (Format::Hmetis, ..) => "the hmetis format has no place for deletions",
@@ -343,7 +270,7 @@ impl<W: Write> GraphWriter<W> {
         match std::mem::replace(&mut self.body, Body::Direct) {
             Body::Direct => self.out.finish(),
             Body::Spooled(spool) => spool.finish().and_then(|mut rows| {
-                self.header(self.rows)?;
+                self.settings.header(&mut self.out, self.vertices, self.rows)?;
                 let mut out = self.out.finish()?;
                 rows.rewind()?;
                 io::copy(&mut rows, &mut out)?;

@@ -3,6 +3,7 @@
 mod final_graph;
 mod graph;
 mod records;
+mod rows;
 
 pub use self::graph::{GraphWriter, GraphWriterBuilder};
 pub use self::records::{RecordStyle, RecordWriter};

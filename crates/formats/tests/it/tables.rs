@@ -92,6 +92,7 @@ fn an_ambiguous_file_names_the_flag_that_settles_it() {
     refuses(plain(), "2031-01-01 1 2\n", &["times", "--columns"]);
     refuses(plain(), "op,source,target\n1,a,b\n", &["g:2", "--format"]);
     refuses(weighted(), "a\tb\t1,234\n", &["g:1", "--decimal"]);
+    refuses(plain().times(true), "a\tb\t1,234\n", &["g:1", "time", "--decimal"]);
     refuses(weighted(), "a;b;1.234\n", &["g:1", "--decimal"]);
 }
 

@@ -1,0 +1,81 @@
+//! The headers and rows of the formats that are written as the stream goes by.
+
+use std::io::{self, Write};
+
+use graphsketch_model::{Op, Update, Vertex};
+
+use super::{GraphWriterBuilder, RecordWriter};
+use crate::{Format, Labels};
+
+impl GraphWriterBuilder {
+    /// Writes what stands above `rows` rows on `n` vertices.
+    pub(super) fn header<W: Write>(
+        &self,
+        out: &mut RecordWriter<W>,
+        n: u32,
+        rows: u64,
+    ) -> io::Result<()> {
+        let GraphWriterBuilder { format, vertices, weights, times, deletions, .. } = *self;
+        if let Some(count @ 1..) = vertices.filter(|_| format.holds_labels()) {
+            out.verbatim(format!("# vertices: 0 to {}", count - 1)).end()?;
+        }
+        let (source, columns) = match format {
+            Format::Zeppelin => {
+                return out.bytes(&[&n.to_le_bytes()[..], &rows.to_le_bytes()].concat());
+            }
+            Format::ZeppelinText => return out.integer(n.into()).integer(rows).end(),
+            Format::DynGraph => return out.verbatim("#").integer(n.into()).integer(rows).end(),
+            Format::Hmetis if weights => {
+                return out.integer(rows).integer(n.into()).integer(1).end();
+            }
+            Format::Hmetis => return out.integer(rows).integer(n.into()).end(),
+            Format::Csv => (
+                "Source",
+                [("Target", true), ("Weight", weights), ("Time", times), ("Op", deletions)],
+            ),
+            _ => {
+                ("# source", [("target", true), ("weight", weights), ("time", times), ("", false)])
+            }
+        };
+        out.verbatim(source);
+        columns.iter().filter(|column| column.1).for_each(|column| _ = out.verbatim(column.0));
+        out.end()
+    }
+
+    /// Writes one update of a format that holds a row for each.
+    #[inline]
+    pub(super) fn row<W: Write>(
+        &self,
+        out: &mut RecordWriter<W>,
+        update: Update,
+        values: [Option<f64>; 2],
+        labels: &Labels,
+    ) -> io::Result<()> {
+        let (Update { u, v, op }, deletes) = (update, update.op == Op::Delete);
+        match self.format {
+            Format::Zeppelin => {
+                let [a, b, c, d, e, f, g, h] = (u64::from(u) | u64::from(v) << 32).to_le_bytes();
+                return out.bytes(&[op as u8, a, b, c, d, e, f, g, h]);
+            }
+            Format::DynGraph => out.integer((!deletes).into()).integer(u.into()).integer(v.into()),
+            Format::ZeppelinText => out.integer(deletes.into()).integer(u.into()).integer(v.into()),
+            Format::Edges if deletes => out.verbatim("-").label(labels.get(u)).label(labels.get(v)),
+            _ => out.label(labels.get(u)).label(labels.get(v)),
+        };
+        values.into_iter().flatten().for_each(|value| _ = out.number(value));
+        if self.format == Format::Csv && self.deletions {
+            out.verbatim(if deletes { "delete" } else { "insert" });
+        }
+        out.end()
+    }
+}
+
+pub(super) fn hyperedge_row<W: Write>(
+    out: &mut RecordWriter<W>,
+    members: &[Vertex],
+    weight: Option<f64>,
+) -> io::Result<()> {
+    weight.into_iter().for_each(|weight| _ = out.number(weight));
+    members.iter().for_each(|&member| _ = out.integer(u64::from(member) + 1));
+    out.end()
+}
