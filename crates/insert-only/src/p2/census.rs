@@ -2,15 +2,17 @@
 //!
 //! The sampled neighbours of one vertex are a *row*, and a vertex's partners are the union of its
 //! rows. A long row is a bit set, so a hub costs a word for every 64 vertices, and nothing at all to
-//! a vertex that has no other hub.
+//! a vertex that has no other hub. The other rows stay packed, and are unpacked for one stripe of the
+//! vertices at a time.
 
 use graphsketch_model::{Edge, Vertex};
 
+use super::numbering::{Members, Numbering};
 use super::sample::Arc;
-use crate::table::Table;
 
-/// The index from vertices to their rows is built in about this many parts, to save memory.
-const STRIPES: usize = 4;
+/// A stripe costs a pass over the sample, so there is one for about this many arcs, up to a limit.
+const STRIPE_ARCS: usize = 1 << 15;
+const MOST_STRIPES: usize = 8;
 
 /// What the estimate and its variance need to know of the sampled pairs.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -27,31 +29,51 @@ pub(super) struct Census {
 impl Census {
     /// From sorted, distinct arcs. Those without a positive count are absent.
     pub(super) fn of(arcs: impl Iterator<Item = Arc> + Clone) -> Self {
-        let mut numbers: Table<Vertex, u32> = Table::default();
-        let mut in_rows: Vec<u32> = Vec::new();
-        let (mut row_count, mut members) = (0, 0);
+        let (mut mentions, mut largest, mut longest) = (0, 0, 0);
         let overdeleted = for_each_row(arcs.clone(), |row| {
-            (row_count, members) = (row_count + 1, members + row.len());
-            for &end in row {
-                let number = *numbers.entry(end).or_insert_with(|| {
-                    in_rows.push(0);
-                    in_rows.len() as u32 - 1
-                });
-                in_rows[number as usize] += 1;
-            }
+            mentions += row.len();
+            (largest, longest) = (largest.max(row[row.len() - 1]), longest.max(row.len()));
         });
-        let mut rows = Rows::new(in_rows.len(), row_count, members);
-        for_each_row(arcs, |row| rows.push(row.iter().map(|end| numbers[end])));
-        drop(numbers);
+        let mut members = Members::new(mentions, largest);
+        for_each_row(arcs.clone(), |row| row.iter().for_each(|&end| members.add(end)));
+        let numbering = members.number();
+
+        // From this length on, a bit set is smaller than a list.
+        let long = 8 + numbering.len() / 32;
+        let mut unions = Unions::new(numbering.len());
+        if longest >= long {
+            for_each_row(arcs.clone(), |row| {
+                if row.len() >= long {
+                    unions.add_set(row.iter().map(|&end| numbering.of(end)));
+                    mentions -= row.len();
+                }
+            });
+        }
 
         let (mut ends, mut overlaps, mut most) = (0u64, 0u128, 0);
-        let mut scratch = Scratch { seen_by: vec![u32::MAX; in_rows.len()], ..Scratch::default() };
-        rows.for_each_vertex(&in_rows, |vertex, its_rows| {
-            let partners = rows.union_size(vertex, its_rows, &mut scratch) as u64 - 1;
+        let mut count = |union: usize| {
+            let partners = union as u64 - 1;
             ends += partners;
             overlaps += u128::from(partners * (partners - 1));
             most = most.max(partners);
-        });
+        };
+        let (mut counted, mut stripe) = (Bits::new(numbering.len()), Stripe::default());
+        let stripes = mentions.div_ceil(STRIPE_ARCS).min(MOST_STRIPES);
+        for number in 0..stripes {
+            stripe.clear();
+            for_each_row(arcs.clone(), |row| {
+                if row.len() < long {
+                    stripe.add(row, |end| stripe_of(end, stripes) == number, &numbering);
+                }
+            });
+            stripe.for_each_vertex(|vertex, listed| {
+                counted.insert(vertex);
+                count(unions.size(vertex, listed));
+            });
+        }
+        for vertex in (0..numbering.len() as u32).filter(|&vertex| !counted.contains(vertex)) {
+            count(unions.size(vertex, std::iter::empty()));
+        }
         Self {
             pairs: (ends / 2) as f64,
             overlaps: overlaps as f64,
@@ -84,109 +106,139 @@ fn for_each_row(arcs: impl Iterator<Item = Arc>, mut visit: impl FnMut(&[Vertex]
     overdeleted
 }
 
-/// Rows of vertices numbered from 0. The bit sets have the first row numbers, and the lists the rest.
-struct Rows {
-    vertices: usize,
-    /// Each bit set, and its number of members.
-    sets: Vec<(Box<[u64]>, usize)>,
-    lists: Vec<u32>,
-    list_starts: Vec<usize>,
+/// By Fibonacci hashing, which spreads ids of any regular spacing.
+#[inline]
+fn stripe_of(vertex: Vertex, stripes: usize) -> usize {
+    ((u64::from(vertex.wrapping_mul(0x9e37_79b9)) * stripes as u64) >> 32) as usize
 }
 
+/// The short rows that hold a vertex of one stripe, by the vertices' numbers.
 #[derive(Default)]
-struct Scratch {
-    /// The last vertex that met each vertex in a list.
-    seen_by: Vec<u32>,
-    union: Vec<u64>,
+struct Stripe {
+    /// The rows end to end, each with [`LAST`] on its last member.
+    members: Vec<u32>,
+    /// For each vertex of the stripe and each of its rows: its number, above the row's start.
+    index: Vec<u64>,
 }
 
-fn contains(set: &[u64], member: u32) -> bool {
-    set.get(member as usize / 64).is_some_and(|word| word >> (member % 64) & 1 == 1)
-}
+const LAST: u32 = 1 << 31;
+const START_BITS: u32 = 33;
 
-impl Rows {
-    /// With room for every row to be a list, since growing would copy and unused room is not touched.
-    fn new(vertices: usize, rows: usize, members: usize) -> Self {
-        let mut list_starts = Vec::with_capacity(rows + 1);
-        list_starts.push(0);
-        Self { vertices, sets: Vec::new(), lists: Vec::with_capacity(members), list_starts }
+impl Stripe {
+    fn clear(&mut self) {
+        self.members.clear();
+        self.index.clear();
     }
 
-    /// Takes whichever form is smaller.
-    fn push(&mut self, row: impl ExactSizeIterator<Item = u32>) {
-        let members = row.len();
-        if members >= 8 + self.vertices / 32 {
-            let mut set = vec![0u64; self.vertices.div_ceil(64)];
-            row.for_each(|member| set[member as usize / 64] |= 1 << (member % 64));
-            self.sets.push((set.into(), members));
-        } else {
-            self.lists.extend(row);
-            self.list_starts.push(self.lists.len());
+    #[inline]
+    fn add(&mut self, row: &[Vertex], in_stripe: impl Fn(Vertex) -> bool, numbering: &Numbering) {
+        if row.iter().any(|&end| in_stripe(end)) {
+            let start = self.members.len();
+            for &end in row {
+                let number = numbering.of(end);
+                self.members.push(number);
+                if in_stripe(end) {
+                    self.index.push(u64::from(number) << START_BITS | start as u64);
+                }
+            }
+            self.members[start + row.len() - 1] |= LAST;
         }
     }
 
-    /// Shows `visit` each vertex and the numbers of its rows, in order.
-    fn for_each_vertex(&self, in_rows: &[u32], mut visit: impl FnMut(u32, &[u32])) {
-        let total: usize = in_rows.iter().map(|&rows| rows as usize).sum();
-        let (mut first, mut index) = (0, Vec::new());
-        while (first as usize) < self.vertices {
-            // Where each vertex of the stripe has its next row written.
-            let (mut next, mut length) = (Vec::new(), 0);
-            for &rows in &in_rows[first as usize..] {
-                next.push(length);
-                length += rows as usize;
-                if length > total / STRIPES {
-                    break;
-                }
-            }
-            let stripe = first..first + next.len() as u32;
-            index.resize(length, 0);
-            let mut note = |vertex: u32, row: usize| {
-                let next = &mut next[(vertex - first) as usize];
-                index[*next] = row as u32;
-                *next += 1;
-            };
-            for (row, (set, _)) in self.sets.iter().enumerate() {
-                stripe.clone().filter(|&v| contains(set, v)).for_each(|v| note(v, row));
-            }
-            for list in 0..self.list_starts.len() - 1 {
-                let members = self.list(list).iter().filter(|v| stripe.contains(v));
-                members.for_each(|&v| note(v, self.sets.len() + list));
-            }
-            for (vertex, end) in stripe.clone().zip(next) {
-                visit(vertex, &index[end - in_rows[vertex as usize] as usize..end]);
-            }
-            first = stripe.end;
+    /// Shows `visit` each vertex and the members of its rows.
+    fn for_each_vertex(&mut self, mut visit: impl FnMut(u32, Listed<'_>)) {
+        self.index.sort_unstable();
+        for rows in self.index.chunk_by(|a, b| a >> START_BITS == b >> START_BITS) {
+            visit((rows[0] >> START_BITS) as u32, Listed { members: &self.members, rows, read: 0 });
         }
     }
+}
 
-    fn list(&self, list: usize) -> &[u32] {
-        &self.lists[self.list_starts[list]..self.list_starts[list + 1]]
+/// The members of some rows of a [`Stripe`], one row after another.
+#[derive(Clone)]
+struct Listed<'a> {
+    members: &'a [u32],
+    rows: &'a [u64],
+    /// How many of the first row's members have been given.
+    read: usize,
+}
+
+impl Iterator for Listed<'_> {
+    type Item = u32;
+
+    #[inline]
+    fn next(&mut self) -> Option<u32> {
+        let (first, rest) = self.rows.split_first()?;
+        let member = self.members[(first & ((1 << START_BITS) - 1)) as usize + self.read];
+        self.read += 1;
+        if member >= LAST {
+            (self.rows, self.read) = (rest, 0);
+        }
+        Some(member & !LAST)
+    }
+}
+
+struct Bits(Box<[u64]>);
+
+impl Bits {
+    fn new(len: usize) -> Self {
+        Self(vec![0; len.div_ceil(64)].into())
     }
 
-    /// The size of the union of `vertex`'s rows, which holds the vertex itself.
-    fn union_size(&self, vertex: u32, rows: &[u32], scratch: &mut Scratch) -> usize {
-        let (sets, lists) =
-            rows.split_at(rows.partition_point(|&r| (r as usize) < self.sets.len()));
-        let (covered, mut size): (&[u64], _) = match sets {
-            [] => (&[], 0),
-            &[only] => (&self.sets[only as usize].0, self.sets[only as usize].1),
-            _ => {
-                scratch.union.clear();
-                scratch.union.resize(self.vertices.div_ceil(64), 0);
-                for &set in sets {
-                    let words = scratch.union.iter_mut().zip(&self.sets[set as usize].0);
-                    words.for_each(|(union, word)| *union |= word);
+    #[inline]
+    fn contains(&self, member: u32) -> bool {
+        self.0[member as usize / 64] >> (member % 64) & 1 == 1
+    }
+
+    #[inline]
+    fn insert(&mut self, member: u32) {
+        self.0[member as usize / 64] |= 1 << (member % 64);
+    }
+}
+
+/// The long rows, and room to join them with short ones.
+struct Unions {
+    vertices: usize,
+    /// Each long row, and its length.
+    sets: Vec<(Bits, usize)>,
+    joined: Bits,
+    /// Empty between calls.
+    seen: Bits,
+}
+
+impl Unions {
+    fn new(vertices: usize) -> Self {
+        Self { vertices, sets: Vec::new(), joined: Bits::new(vertices), seen: Bits::new(vertices) }
+    }
+
+    fn add_set(&mut self, row: impl ExactSizeIterator<Item = u32>) {
+        let (mut set, length) = (Bits::new(self.vertices), row.len());
+        row.for_each(|member| set.insert(member));
+        self.sets.push((set, length));
+    }
+
+    /// The size of the union of `vertex`'s long rows and of `listed`, which holds the vertex itself.
+    fn size(&mut self, vertex: u32, listed: impl Iterator<Item = u32> + Clone) -> usize {
+        let mut sets = self.sets.iter().filter(|(set, _)| set.contains(vertex)).peekable();
+        let (covered, mut size) = match sets.next() {
+            None => (None, 0),
+            Some((only, length)) if sets.peek().is_none() => (Some(only), *length),
+            Some((first, _)) => {
+                self.joined.0.copy_from_slice(&first.0);
+                for (set, _) in sets {
+                    self.joined.0.iter_mut().zip(&set.0).for_each(|(union, word)| *union |= word);
                 }
-                (&scratch.union, scratch.union.iter().map(|word| word.count_ones() as usize).sum())
+                let size = self.joined.0.iter().map(|word| word.count_ones() as usize).sum();
+                (Some(&self.joined), size)
             }
         };
         if size < self.vertices {
-            for &member in lists.iter().flat_map(|&row| self.list(row as usize - self.sets.len())) {
-                let new =
-                    std::mem::replace(&mut scratch.seen_by[member as usize], vertex) != vertex;
-                size += usize::from(new && !contains(covered, member));
+            for member in listed.clone() {
+                let known = covered.is_some_and(|covered| covered.contains(member));
+                size += usize::from(!known && !self.seen.contains(member));
+                self.seen.insert(member);
             }
+            listed.for_each(|member| self.seen.0[member as usize / 64] = 0);
         }
         size
     }

@@ -7,8 +7,9 @@
 //! where a few vertices, each in far more than √P₂ pairs, hold a large share of them all. A memory
 //! cap, or deleting most of a large graph, widens the interval instead.
 //!
-//! **Cost.** At most about 4 bytes for each end of an edge at a sampled vertex. The tuned rate is
-//! about 11 / (ε² √P₂) at δ = 0.05. An update takes O(log m) amortised time.
+//! **Cost.** About 3 bytes for each end of an edge at a sampled vertex, and fewer in a dense graph.
+//! At δ = 0.05 the tuned rate is about 4 / (ε² √P₂) where the pairs are spread evenly, and
+//! 11 / (ε² √P₂) in a star. An update takes O(log m) amortised time.
 //!
 //! **Method.** The neighbours of the vertices that hash below a rate p are kept, the sampled pairs
 //! with a common neighbour are counted, and the count is scaled up (section 2 of Ganguly and Saha,
@@ -30,6 +31,7 @@
 //! ```
 
 mod census;
+mod numbering;
 mod reserve;
 mod sample;
 mod sizing;
@@ -162,13 +164,14 @@ impl TwoHopPairs {
 
     /// The number of unordered pairs of distinct vertices with a common neighbour.
     pub fn estimate(&self) -> Estimate {
-        let (rate, mut more) = match &self.reserve {
+        let (rate, mut recovered) = match &self.reserve {
             Some(reserve) => reserve.recover(self.rate),
             None => (self.rate, Vec::new()),
         };
-        more.extend(self.sample.waiting());
-        more.sort_unstable();
-        let census = Census::of(sample::sum(self.sample.arcs(), more.iter().copied()));
+        recovered.sort_unstable();
+        let waiting = self.sample.waiting();
+        let sampled = sample::sum(self.sample.arcs(), sample::arcs_of(&waiting));
+        let census = Census::of(sample::sum(sampled, recovered.iter().copied()));
         // Knowing how many vertices were sampled removes much of the variance, unless most of them
         // have no edge. Then it is not worth hashing them all.
         let n = self.intake.vertices();

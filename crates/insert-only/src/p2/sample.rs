@@ -10,7 +10,7 @@ const PAGE_BYTES: usize = 1 << 14;
 
 /// Copies of the edge from `middle` to the vertex `end`, whose hash decides where they are kept.
 /// Two ends with the same middle are a pair.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Arc {
     pub(super) middle: Vertex,
     pub(super) end: Vertex,
@@ -28,8 +28,10 @@ impl Arc {
     }
 }
 
-/// A sorted run of arcs, each written as its difference from the one before, and a batch of updates
-/// that wait to be merged in.
+/// A sorted run of arcs, and a batch of updates that wait to be merged in.
+///
+/// An arc's *place* is its middle above `end_bits` bits of its end. The run holds each place's
+/// distance from the one before. A zero comes between, with a new count, where the count changes.
 #[derive(Clone, Debug)]
 pub(super) struct Sample {
     /// Whether copies are counted. If not, every count is 1.
@@ -37,13 +39,14 @@ pub(super) struct Sample {
     /// A merge frees each page as it goes, so the run is never held twice.
     pages: Vec<Vec<u8>>,
     len: u64,
+    end_bits: u32,
     /// Twice the key, plus one for a deletion.
     waiting: Vec<u64>,
 }
 
 impl Sample {
     pub(super) fn new(counting: bool) -> Self {
-        Self { counting, pages: Vec::new(), len: 0, waiting: Vec::new() }
+        Self { counting, pages: Vec::new(), len: 0, end_bits: 0, waiting: Vec::new() }
     }
 
     /// The number of arcs in the run.
@@ -56,31 +59,36 @@ impl Sample {
         self.waiting.push(Arc { middle, end, count: 0 }.key() << 1 | op as u64);
     }
 
-    /// Whether enough updates wait to pay for a merge: a byte's worth for each arc in the run.
+    /// Whether enough updates wait to pay for a merge: half a byte for each arc in the run.
     #[inline]
     pub(super) fn is_due(&self, least: u64) -> bool {
-        self.waiting.len() as u64 >= least.max(self.len / 8)
+        self.waiting.len() as u64 >= least.max(self.len / 16)
     }
 
-    pub(super) fn waiting(&self) -> impl Iterator<Item = Arc> + Clone {
-        self.waiting.iter().map(|&update| Arc::from_key(update >> 1, 1 - 2 * (update & 1) as i64))
+    /// The waiting updates, sorted.
+    pub(super) fn waiting(&self) -> Vec<u64> {
+        let mut waiting = self.waiting.clone();
+        waiting.sort_unstable();
+        waiting
     }
 
     /// The run.
     pub(super) fn arcs(&self) -> impl Iterator<Item = Arc> + Clone {
-        Unpacked::new(self.pages.iter().map(Vec::as_slice))
+        Unpacked::new(self.pages.iter().map(Vec::as_slice), self.end_bits)
     }
 
     /// Merges the waiting updates into the run, and leaves out the arcs that `keep` refuses.
     pub(super) fn merge(&mut self, mut keep: impl FnMut(Arc) -> bool) {
         self.waiting.sort_unstable();
-        let run = Unpacked::new(std::mem::take(&mut self.pages).into_iter());
+        let run = Unpacked::new(std::mem::take(&mut self.pages).into_iter(), self.end_bits);
+        let ends = arcs_of(&self.waiting).fold(0, |bits, arc| bits | arc.end);
+        self.end_bits = self.end_bits.max(Vertex::BITS - ends.leading_zeros());
         let (mut pages, mut page) = (Vec::new(), Vec::new());
-        let (mut last, mut len) = (Arc::default(), 0);
-        for arc in sum(run, self.waiting()).filter(|&arc| arc.count != 0 && keep(arc)) {
-            let arc = if self.counting { arc } else { Arc { count: 1, ..arc } };
-            pack(last, arc, &mut page);
-            (last, len) = (arc, len + 1);
+        let (mut last, mut len) = (Cursor::START, 0);
+        for arc in sum(run, arcs_of(&self.waiting)).filter(|&arc| arc.count != 0 && keep(arc)) {
+            let place = u64::from(arc.middle) << self.end_bits | u64::from(arc.end);
+            last.write(place, if self.counting { arc.count } else { 1 }, &mut page);
+            len += 1;
             if page.len() >= PAGE_BYTES {
                 pages.push(page.clone());
                 page.clear();
@@ -94,6 +102,11 @@ impl Sample {
     pub(super) fn state_bytes(&self) -> usize {
         self.pages.iter().map(Vec::len).sum::<usize>() + size_of_val(&*self.waiting)
     }
+}
+
+/// The arcs that waiting updates stand for.
+pub(super) fn arcs_of(waiting: &[u64]) -> impl Iterator<Item = Arc> + Clone {
+    waiting.iter().map(|&update| Arc::from_key(update >> 1, 1 - 2 * (update & 1) as i64))
 }
 
 /// Sorted, distinct arcs and some more sorted arcs, with the copies of each added up.
@@ -123,21 +136,25 @@ impl<A: Iterator<Item = Arc>, B: Iterator<Item = Arc>> Iterator for Sum<A, B> {
     }
 }
 
-/// Flags that ride below the change in the end, and say which further numbers follow.
-const NEXT_MIDDLE: u64 = 1;
-const FAR_MIDDLE: u64 = 2;
-const COUNTED: u64 = 4;
+/// The last arc that was packed or unpacked.
+#[derive(Clone, Copy)]
+struct Cursor {
+    place: u64,
+    count: i64,
+}
 
-#[inline]
-fn pack(last: Arc, arc: Arc, out: &mut Vec<u8>) {
-    let step = u64::from(arc.middle - last.middle);
-    let flags = step.min(FAR_MIDDLE) | if arc.count == 1 { 0 } else { COUNTED };
-    put(zigzag(i64::from(arc.end) - i64::from(last.end)) << 3 | flags, out);
-    if step >= FAR_MIDDLE {
-        put(step, out);
-    }
-    if arc.count != 1 {
-        put(zigzag(arc.count), out);
+impl Cursor {
+    /// One before place 0, so that no distance is zero.
+    const START: Self = Self { place: u64::MAX, count: 1 };
+
+    #[inline]
+    fn write(&mut self, place: u64, count: i64, out: &mut Vec<u8>) {
+        if count != self.count {
+            out.push(0);
+            put(zigzag(count), out);
+        }
+        put(place.wrapping_sub(self.place), out);
+        *self = Self { place, count };
     }
 }
 
@@ -164,21 +181,22 @@ fn unzigzag(number: u64) -> i64 {
 struct Unpacked<I: Iterator> {
     pages: I,
     page: I::Item,
-    place: usize,
-    last: Arc,
+    offset: usize,
+    last: Cursor,
+    end_bits: u32,
 }
 
 impl<I: Iterator<Item: AsRef<[u8]> + Default>> Unpacked<I> {
-    fn new(pages: I) -> Self {
-        Self { pages, page: Default::default(), place: 0, last: Arc::default() }
+    fn new(pages: I, end_bits: u32) -> Self {
+        Self { pages, page: Default::default(), offset: 0, last: Cursor::START, end_bits }
     }
 
     #[inline]
     fn number(&mut self) -> Option<u64> {
         let mut number = 0;
         for shift in (0..64).step_by(7) {
-            let byte = *self.page.as_ref().get(self.place)?;
-            self.place += 1;
+            let byte = *self.page.as_ref().get(self.offset)?;
+            self.offset += 1;
             number |= u64::from(byte & 0x7f) << shift;
             if byte < 0x80 {
                 return Some(number);
@@ -193,32 +211,33 @@ impl<I: Iterator<Item: AsRef<[u8]> + Default>> Iterator for Unpacked<I> {
 
     #[inline]
     fn next(&mut self) -> Option<Arc> {
-        if self.place == self.page.as_ref().len() {
-            (self.page, self.place) = (self.pages.next()?, 0);
+        if self.offset == self.page.as_ref().len() {
+            (self.page, self.offset) = (self.pages.next()?, 0);
         }
-        let head = self.number()?;
-        let step = if head & FAR_MIDDLE == 0 { head & NEXT_MIDDLE } else { self.number()? };
-        self.last = Arc {
-            middle: self.last.middle.wrapping_add(step as Vertex),
-            end: self.last.end.wrapping_add(unzigzag(head >> 3) as Vertex),
-            count: if head & COUNTED == 0 { 1 } else { unzigzag(self.number()?) },
-        };
-        Some(self.last)
+        let mut distance = self.number()?;
+        if distance == 0 {
+            self.last.count = unzigzag(self.number()?);
+            distance = self.number()?;
+        }
+        self.last.place = self.last.place.wrapping_add(distance);
+        let Cursor { place, count } = self.last;
+        let end = place & ((1 << self.end_bits) - 1);
+        Some(Arc { middle: (place >> self.end_bits) as Vertex, end: end as Vertex, count })
     }
 }
 
 impl Wire for Sample {
     fn write(&self, out: &mut Vec<u8>) {
-        (self.counting, self.len).write(out);
+        (self.counting, (self.len, self.end_bits)).write(out);
         self.pages.write(out);
         self.waiting.write(out);
     }
 
     fn read(input: &mut &[u8]) -> Result<Self, Malformed> {
-        let ((counting, len), (pages, waiting)) = Wire::read(input)?;
-        let sample = Self { counting, pages, len, waiting };
-        let valid = sample.arcs().count() as u64 == len
-            && sample.arcs().all(|arc| Arc::from_key(arc.key(), arc.count) == arc)
+        let ((counting, (len, end_bits)), (pages, waiting)) = Wire::read(input)?;
+        let sample = Self { counting, pages, len, end_bits, waiting };
+        let valid = end_bits < Vertex::BITS
+            && sample.arcs().count() as u64 == len
             && sample.arcs().is_sorted_by(|a, b| a.key() < b.key());
         if valid { Ok(sample) } else { Err(Malformed("the sample is not a sorted run of edges")) }
     }

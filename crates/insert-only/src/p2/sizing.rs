@@ -130,17 +130,31 @@ impl Sizing {
     /// the sum over vertices of their pairs squared, over P₂², and `seen` is its estimate.
     ///
     /// A rate cannot be raised again, so a must allow for edges to come. The proof bounds a vertex's
-    /// pairs by (4 P₂)^¾ (Lemma 2). The tuned profile takes √(2 P₂), as in a star or a clique.
+    /// pairs by (4 P₂)^¾ (Lemma 2); the tuned profile has [`tuned_skew`].
     fn rate_for(&self, pairs: f64, seen: f64) -> f64 {
-        let (root, variance) = ((2.0 * pairs).sqrt(), self.variance());
-        let partners = if self.settings.proven { (4.0 * pairs).powf(0.75) } else { root };
-        let (a, b) = (seen.max(2.0 * partners / pairs), pairs.recip());
+        let to_come = match self.settings.proven {
+            true => 2.0 * (4.0 * pairs).powf(0.75) / pairs,
+            false => tuned_skew(pairs, seen),
+        };
+        let (a, b, variance) = (seen.max(to_come), pairs.recip(), self.variance());
         let c = a + b + variance;
         let rate = (a + (a * a + 4.0 * b * c).sqrt()) / (2.0 * c);
         // Rounding up keeps the sample the same on every platform, and spares a saving too small to
         // be worth an inexact answer.
         if rate > 0.9 { 1.0 } else { (rate * 2f64.powi(24)).ceil() / 2f64.powi(24) }
     }
+}
+
+/// The most that a can become, from `seen`, if the pairs to come are no more concentrated than those
+/// of a star or a clique, where each vertex is in √(2 P₂).
+///
+/// Let c² be the a of a star with as many pairs as there are now. After x times as many more, √a is
+/// at most (√seen + c x^¾) / (1 + x), by the triangle inequality. The largest value over x is convex
+/// in √seen, and runs from 0.57 c at 0 to 1.09 c at c, so the chord between those bounds it. It is
+/// capped at c, since the whole graph is taken to be no worse than a star.
+fn tuned_skew(pairs: f64, seen: f64) -> f64 {
+    let star = (2.0 * (2.0 * pairs).sqrt() / pairs).sqrt();
+    (0.57 * star + 0.52 * seen.sqrt()).min(star).powi(2)
 }
 
 impl Wire for Sizing {

@@ -50,9 +50,25 @@ fn a_small_graph_is_counted_exactly() {
 }
 
 #[test]
+fn a_graph_kept_whole_is_counted_exactly_however_its_ids_are_spread() {
+    // Enough arcs for several stripes, with hubs, and with counts that vary along the run.
+    let mut stream = pairs(&mut rng(6), 40_000, 80_000);
+    stream.iter_mut().step_by(20).for_each(|(u, _)| *u %= 2);
+    stream.extend_from_within(..30_000);
+    let exact = truth(&stream);
+    for spacing in [1, 16, 50_000] {
+        let spread: Vec<_> = stream.iter().map(|&(u, v)| (u * spacing, v * spacing)).collect();
+        let estimate = fed(TwoHopPairs::builder().profile(Profile::Proven), &spread).estimate();
+        assert_eq!((estimate.value, estimate.sample_rate), (exact, 1.0), "spacing {spacing}");
+    }
+}
+
+#[test]
 fn a_sample_meets_epsilon_and_its_interval_holds_the_truth() {
+    // The rate falls on even pairs, and then a star brings three times as many: its worst case.
     let mut late_star = pairs(&mut rng(1), 20_000, 15_000);
-    late_star.extend((0..400).map(|leaf| (7, leaf)));
+    let leaves = (6.0 * truth(&late_star)).sqrt() as u32;
+    late_star.extend((0..leaves).map(|leaf| (7, leaf)));
     let streams = [
         family(Family::Rmat { scale: 12, edges: 15_000 }),
         family(Family::RingOfCliques { cliques: 80, size: 20 }),

@@ -68,23 +68,25 @@ pub(super) fn generated(seeds: u64) -> Result<()> {
     ] {
         push(&mut table, name, updates, &trials(&builder, updates, exact(left), seeds)?);
     }
-    let heavy = few_heavy_vertices(16);
-    push(
-        &mut table,
-        "Few heavy vertices",
-        &heavy,
-        &trials(&growing, &heavy, exact(&heavy), seeds)?,
-    );
+    let late_star = with_late_star(stream(Family::Gnp { vertices: 50_000, probability: 8e-5 })?);
+    for (name, updates) in
+        [("Few heavy vertices", few_heavy_vertices(16)), ("G(n, p), then a star", late_star)]
+    {
+        push(&mut table, name, &updates, &trials(&growing, &updates, exact(&updates), seeds)?);
+    }
     table.print(&format!("P2 over {seeds} seeds"));
     Ok(())
 }
 
 pub(super) fn large(seeds: u64) -> Result<()> {
-    let updates = stream(Family::Gnp { vertices: 100_000, probability: 0.00201 })?;
-    let outcome =
-        trials(&TwoHopPairs::builder().deletions(false), &updates, exact(&updates), seeds)?;
     let mut table = new_table();
-    push(&mut table, "G(100000, 0.00201)", &updates, &outcome);
+    for (name, family) in [
+        ("G(100000, 0.00201)", Family::Gnp { vertices: 100_000, probability: 0.00201 }),
+        ("G(1000000, 0.0000201)", Family::Gnp { vertices: 1_000_000, probability: 0.0000201 }),
+    ] {
+        let (builder, updates) = (TwoHopPairs::builder().deletions(false), stream(family)?);
+        push(&mut table, name, &updates, &trials(&builder, &updates, exact(&updates), seeds)?);
+    }
     table.print(&format!("P2 over {seeds} seeds, on ten million edges"));
     Ok(())
 }
@@ -98,6 +100,13 @@ fn few_heavy_vertices(h: u32) -> Vec<Update> {
         (0..h).chain(leaves).map(move |end| Update::insert(h + middle, end))
     };
     (0..middles).flat_map(of_middle).collect()
+}
+
+/// The worst that the tuned rate allows for: a last star with three times the pairs before it.
+fn with_late_star(mut updates: Vec<Update>) -> Vec<Update> {
+    let leaves = (6.0 * exact(&updates)).sqrt() as u32;
+    updates.extend((1..=leaves).map(|leaf| Update::insert(0, leaf)));
+    updates
 }
 
 fn new_table() -> Table {

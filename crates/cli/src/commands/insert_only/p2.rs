@@ -12,7 +12,7 @@ use crate::stream::Stream;
 const LEAST_MEMORY: ByteSize = ByteSize::new(128 << 10);
 
 /// The estimator is slower than the reader, so larger buffers would only take memory.
-const BUFFER: ByteSize = ByteSize::mib(1);
+const BUFFER: ByteSize = ByteSize::new(256 << 10);
 
 /// Estimate how many pairs of vertices have a common neighbour
 ///
