@@ -13,7 +13,7 @@
 //!
 //! ```
 //! use graphsketch_insert_only::certificate::{Builder, Rule};
-//! use graphsketch_model::Edge;
+//! use graphsketch_insert_only::model::Edge;
 //!
 //! /// Certifies which vertices have an edge.
 //! struct EdgeCover;
@@ -42,6 +42,7 @@ use graphsketch_model::{
 
 use crate::Error;
 use crate::intake::Intake;
+use crate::split::{Sealed, Split};
 
 /// The shortest buffer, so that a graph of few vertices is not reduced after every few edges.
 const LEAST_BUFFER: usize = 256;
@@ -82,39 +83,18 @@ pub trait Rule {
     }
 }
 
-/// The edge that an item of a stream inserts.
-pub trait StreamEdge: Copy {
-    /// The stream's item.
-    type Update: Copy;
-
-    /// The item without what else it carries, and its edge.
-    ///
-    /// # Errors
-    ///
-    /// If what else it carries is not valid.
-    fn split(update: Self::Update) -> Result<(Update, Self), Error>;
+/// What a [`Rule`] can keep: an [`Edge`] or a [`WeightedEdge`], and nothing else.
+pub trait StreamEdge: Copy + Sealed {
+    /// The item of a stream that inserts it.
+    type Update: Copy + Split<Self>;
 }
 
 impl StreamEdge for Edge {
     type Update = Update;
-
-    #[inline]
-    fn split(update: Update) -> Result<(Update, Self), Error> {
-        Ok((update, update.edge()))
-    }
 }
 
 impl StreamEdge for WeightedEdge {
     type Update = WeightedUpdate;
-
-    #[inline]
-    fn split(update: WeightedUpdate) -> Result<(Update, Self), Error> {
-        if update.weight.is_finite() {
-            Ok((update.unweighted(), update.edge()))
-        } else {
-            Err(Error::WeightNotFinite(update.weight))
-        }
-    }
 }
 
 /// The settings of a [`Certificate`].
@@ -229,7 +209,7 @@ impl<R: Rule> Feed for Certificate<R> {
 
     fn feed(&mut self, updates: &[Self::Update]) -> Result<(), Error> {
         for &update in updates {
-            let (update, edge) = R::Edge::split(update)?;
+            let (update, edge) = update.split()?;
             if self.intake.insertion(update)? {
                 self.rule.grow(self.intake.vertices());
             }

@@ -35,6 +35,7 @@ mod intake;
 pub mod mst;
 pub mod p2;
 pub mod spanner;
+mod split;
 mod table;
 pub mod window;
 
@@ -42,6 +43,7 @@ pub use bipartite::Bipartiteness;
 pub use blocks::{Skeleton, VertexSkeleton};
 pub use connectivity::Connectivity;
 pub use error::Error;
+pub use graphsketch_model as model;
 pub use mst::MinimumSpanningForest;
 pub use p2::TwoHopPairs;
 pub use spanner::{Spanner, WeightedSpanner};

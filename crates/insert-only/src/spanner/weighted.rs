@@ -8,8 +8,8 @@ use graphsketch_offline::Adjacency;
 use super::clusters::{Clusters, Node, key};
 use super::{Builder, Distances};
 use crate::Error;
-use crate::certificate::StreamEdge;
 use crate::intake::Intake;
+use crate::split::Split;
 use crate::table::{Table, table_bytes};
 
 /// A subgraph of a growing weighted graph in which no distance is more than
@@ -20,7 +20,7 @@ use crate::table::{Table, table_bytes};
 ///
 /// let mut roads = WeightedSpanner::builder().stretch(3).epsilon(0.25).build()?;
 /// for (u, v, length) in [(0, 1, 2.0), (1, 2, 3.0), (0, 2, 40.0)] {
-///     roads.insert(u, v, length)?;
+///     roads.insert_weighted(u, v, length)?;
 /// }
 /// assert_eq!(roads.stretch(), 3.75);
 /// assert_eq!(roads.distances().between(0, 2).unwrap().upper, 5.0);
@@ -69,7 +69,7 @@ impl WeightedSpanner {
     /// # Errors
     ///
     /// If a vertex is out of range, or the length is not finite and above zero.
-    pub fn insert(&mut self, u: Vertex, v: Vertex, length: f64) -> Result<(), Error> {
+    pub fn insert_weighted(&mut self, u: Vertex, v: Vertex, length: f64) -> Result<(), Error> {
         self.feed(&[Update::insert(u, v).weighted(length)])
     }
 
@@ -132,7 +132,7 @@ impl Feed for WeightedSpanner {
 
     fn feed(&mut self, updates: &[WeightedUpdate]) -> Result<(), Error> {
         for &update in updates {
-            let (update, edge) = WeightedEdge::split(update)?;
+            let (update, edge) = update.split()?;
             let proper = edge.u != edge.v;
             if proper && edge.weight <= 0.0 {
                 return Err(Error::LengthNotPositive(edge.weight));

@@ -7,6 +7,7 @@ use crate::intake::Intake;
 
 /// Which of a stream's edges count.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Window {
     /// Those of the last so many updates, loops and repeats included. Times are ignored.
     Last(u64),

@@ -25,7 +25,7 @@ const PRUNE_EVERY: u64 = 16;
 ///
 /// ```
 /// use graphsketch_insert_only::{Window, WindowMatching};
-/// use graphsketch_model::Edge;
+/// use graphsketch_insert_only::model::Edge;
 ///
 /// let mut recent = WindowMatching::builder(Window::Span(60.0)).build()?;
 /// for (u, v, time) in [(0, 1, 0.0), (2, 3, 30.0), (4, 5, 70.0)] {

@@ -147,6 +147,7 @@ fn refuses_what_it_cannot_take() {
     assert!(WeightedSpanner::builder().stretch(3).epsilon(0.0).build().is_err());
     let deletion = Spanner::builder().stretch(3).build().unwrap().feed(&[Update::delete(0, 1)]);
     assert_eq!(deletion, Err(Error::Deletion));
-    let negative = WeightedSpanner::builder().stretch(3).build().unwrap().insert(0, 1, -2.0);
+    let negative =
+        WeightedSpanner::builder().stretch(3).build().unwrap().insert_weighted(0, 1, -2.0);
     assert_eq!(negative, Err(Error::LengthNotPositive(-2.0)));
 }

@@ -25,6 +25,7 @@ fn start(window: Window, times: &[f64], last: usize) -> usize {
     match window {
         Window::Last(length) => (last + 1).saturating_sub(length as usize),
         Window::Span(span) => times.partition_point(|&time| time <= times[last] - span),
+        _ => unreachable!("no test has another kind of window"),
     }
 }
 

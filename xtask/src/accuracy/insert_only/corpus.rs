@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::fs;
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use graphsketch::formats::{Columns, Format, Input, Reader};
 use graphsketch::insert_only::{
     MinimumSpanningForest, Skeleton, TwoHopPairs, Window, WindowConnectivity, WindowMatching,
@@ -133,6 +133,7 @@ pub(super) fn replay(folder: &Path) -> Result<()> {
             let first = match window {
                 Window::Last(length) => (last + 1).saturating_sub(length as usize),
                 Window::Span(span) => events.partition_point(|&(_, time)| time <= now - span),
+                _ => bail!("{name} cannot be replayed"),
             };
             let inside = || events[first..=last].iter().map(|&(edge, _)| edge);
             let mut sets = UnionFind::new(n);
