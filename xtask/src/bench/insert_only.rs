@@ -119,17 +119,41 @@ fn blocks(options: &Options) -> Result<()> {
     ];
     let kinds = ["--edge 2", "--edge 3", "--edge 4", "--vertex 2", "--vertex 3", "--vertex 4"];
     let mut table = Table::new(["Graph", "Updates"].into_iter().chain(kinds));
-    for family in if options.quick { &["rmat --scale 12 --edges 20000"][..] } else { &large } {
-        let stream = streams::generate(family, "bin")?;
-        let mut row = row![format!("`{family}`"), stream.updates()?];
+    let mut push = |name: String, updates: u64, path: &Path| {
+        let mut row = row![name, updates];
         for kind in kinds {
-            let run = measure(&format!("blocks {kind}"), &stream.path, options)?;
-            row.push(format!("{:.2}", run.seconds));
+            row.push(format!("{:.2}", measure(&format!("blocks {kind}"), path, options)?.seconds));
         }
         table.push(row);
+        anyhow::Ok(())
+    };
+    for family in if options.quick { &["rmat --scale 12 --edges 20000"][..] } else { &large } {
+        let stream = streams::generate(family, "bin")?;
+        push(format!("`{family}`"), stream.updates()?, &stream.path)?;
+    }
+    let file = tempfile::NamedTempFile::new()?;
+    let grids = if options.quick { &[(2, 1000)][..] } else { &[(2, 300_000), (3, 10_000)] };
+    for &(width, length) in grids {
+        let updates = grid(width, length);
+        write_stream(file.path(), width * length, &updates)?;
+        push(format!("A {width} × {length} grid"), updates.len() as u64, file.path())?;
     }
     table.print("Blocks, in seconds");
     Ok(())
+}
+
+/// A long chain of cuts, each of `width` edges or vertices.
+fn grid(width: u32, length: u32) -> Vec<Update> {
+    let along = (width..width * length).map(|v| Update::insert(v - width, v));
+    let across = (0..width * length).filter(|v| v % width > 0).map(|v| Update::insert(v - 1, v));
+    along.chain(across).collect()
+}
+
+fn write_stream(path: &Path, n: u32, updates: &[Update]) -> Result<()> {
+    let writer = GraphWriter::builder(Format::Zeppelin).vertices(n).updates(updates.len() as u64);
+    let mut writer = writer.build(File::create(path)?)?;
+    writer.write(updates, &[], &[])?;
+    Ok(writer.finish().map(drop)?)
 }
 
 fn window_memory(options: &Options) -> Result<()> {
@@ -195,10 +219,7 @@ fn ring_laps(n: u32, rng: &mut Pcg64) -> Vec<Update> {
 fn instructions(arguments: &str, n: u32, updates: &[Update]) -> Result<u64> {
     let folder = tempfile::tempdir()?;
     let (stream, counts) = (folder.path().join("stream.bin"), folder.path().join("counts"));
-    let writer = GraphWriter::builder(Format::Zeppelin).vertices(n).updates(updates.len() as u64);
-    let mut writer = writer.build(File::create(&stream)?)?;
-    writer.write(updates, &[], &[])?;
-    writer.finish()?;
+    write_stream(&stream, n, updates)?;
     let mut valgrind = Command::new("valgrind");
     valgrind.args(["--tool=cachegrind", "--cache-sim=no"]);
     valgrind.arg(format!("--cachegrind-out-file={}", counts.display())).arg(project::binary()?);

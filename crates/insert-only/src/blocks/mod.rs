@@ -12,8 +12,9 @@
 //! **Guarantee.** Exact, for every k.
 //!
 //! **Cost.** O(kn) edges, and O(log n) amortised time an edge. Finding the blocks takes linear time
-//! for k ≤ 2. Beyond that it takes a few local flows a vertex: near-linear time on real graphs, and
-//! quadratic time on a long chain of small cuts, such as a ladder.
+//! for k ≤ 2. Beyond that it takes a few local flows a vertex, which is near-linear time on real
+//! graphs. A long chain of cuts that each have four edges or more, or three vertices or more, takes
+//! quadratic time; such cuts count from k = 5 and k = 4.
 //!
 //! **Method.** The union of k scan-first forests is a strong [certificate](crate::certificate) of
 //! both kinds of connectivity. Each of its biconnected components is split along small cuts until
@@ -21,7 +22,7 @@
 //!
 //! ```
 //! use graphsketch_insert_only::{Skeleton, VertexSkeleton};
-//! use graphsketch_model::Feed;
+//! use graphsketch_insert_only::model::Feed;
 //!
 //! // Two triangles that share vertex 2, and a tail.
 //! let edges = [(0, 1), (1, 2), (2, 0), (2, 3), (3, 4), (4, 2), (4, 5)];
@@ -36,6 +37,7 @@
 
 mod biconnected;
 mod network;
+mod part;
 mod skeleton;
 mod splitter;
 

@@ -66,6 +66,10 @@ fn vertex_blocks(n: u32, edges: &[Pair], k: u32) -> Vec<Vec<u32>> {
     maximal_sets(&together, k.max(2) as usize)
 }
 
+fn edge(&(u, v): &Pair) -> Edge {
+    Edge::new(u, v)
+}
+
 fn skeleton(stream: &[Pair], k: u32, multigraph: bool) -> Skeleton {
     let mut skeleton = Skeleton::builder().k(k).multigraph(multigraph).build().unwrap();
     skeleton.feed_from(stream.iter().copied()).unwrap();
@@ -129,7 +133,7 @@ fn edge_blocks_of_long_rings_match_maximum_flows() {
     for (seed, k) in (0..12).zip([3, 4, 5, 6].into_iter().cycle()) {
         let n = 600;
         let stream = beads(seed, n, 7);
-        let edges: Vec<_> = simple(&stream).iter().map(|&(u, v)| Edge::new(u, v)).collect();
+        let edges: Vec<_> = simple(&stream).iter().map(edge).collect();
         let mut flows = FlowNetwork::new(n as usize, &edges);
         // Splitting every class along each small cut that is found leaves the blocks.
         let (mut open, mut expected) = (vec![(0..n).collect::<Vec<_>>()], Vec::new());
@@ -165,6 +169,58 @@ fn a_path_all_the_way_round_a_ring_counts() {
     assert!(vertex_skeleton(opened, 3).blocks().is_empty());
 }
 
+/// A grid of `width` rails, in which each cell has a diagonal and each edge is missing or led
+/// through a further vertex, at random: nested cuts of every small size.
+fn worn_strip(seed: u64, width: u32, length: u32) -> (u32, Vec<Pair>) {
+    let (mut rng, mut n, mut stream) = (rng(seed), width * length, Vec::new());
+    for u in 0..width * length {
+        let across = (u + 1) % width != 0;
+        let steps = [(width, 0.97), (1, f64::from(across)), (width + 1, 0.5 * f64::from(across))];
+        for (step, chance) in steps {
+            if u + step < width * length && rng.random_bool(chance) {
+                if rng.random_bool(0.1) {
+                    stream.extend([(u, n), (n, u + step)]);
+                    n += 1;
+                } else {
+                    stream.push((u, u + step));
+                }
+            }
+        }
+    }
+    stream.extend(pairs(&mut rng, n, seed as usize % 3));
+    (n, stream)
+}
+
+#[test]
+fn blocks_of_strips_match_brute_force_and_maximum_flows() {
+    for seed in 0..120 {
+        let (n, stream) = worn_strip(seed, 2 + seed as u32 % 2, 10);
+        let edges = simple(&stream);
+        let mut flows = FlowNetwork::new(n as usize, &Vec::from_iter(edges.iter().map(edge)));
+        let paths: Vec<Vec<_>> =
+            (0..n).map(|u| (0..n).map(|v| flows.max_flow(u, v)).collect()).collect();
+        for k in 3..=4 {
+            let joined = |paths: &Option<f64>| paths.is_none_or(|paths| paths >= f64::from(k));
+            let together: Vec<_> =
+                paths.iter().map(|row| row.iter().map(joined).collect()).collect();
+            assert_eq!(skeleton(&stream, k, false).blocks(), maximal_sets(&together, 2), "{seed}");
+            assert_eq!(vertex_skeleton(&stream, k).blocks(), vertex_blocks(n, &edges, k), "{seed}");
+        }
+    }
+}
+
+#[test]
+fn a_long_ladder_falls_into_its_rungs_or_its_triangles() {
+    let n = 60_000;
+    let rails = (2..n).map(|v| (v - 2, v));
+    let ladder: Vec<_> = rails.clone().chain((0..n).step_by(2).map(|v| (v, v + 1))).collect();
+    let inner_rungs: Vec<_> = (2..n - 2).step_by(2).map(|v| [v, v + 1]).collect();
+    assert_eq!(skeleton(&ladder, 3, false).blocks(), inner_rungs);
+    let braced: Vec<_> = rails.chain((1..n).map(|v| (v - 1, v))).collect();
+    let triangles: Vec<_> = (2..n).map(|v| [v - 2, v - 1, v]).collect();
+    assert_eq!(vertex_skeleton(&braced, 3).blocks(), triangles);
+}
+
 #[test]
 fn bridges_are_the_edges_whose_removal_splits_a_component() {
     for seed in 0..100 {
@@ -177,7 +233,7 @@ fn bridges_are_the_edges_whose_removal_splits_a_component() {
             }
             sets.union(bridge.0, bridge.1)
         };
-        let expected = edges.iter().filter(is_bridge).map(|&(u, v)| Edge::new(u, v)).collect();
+        let expected = edges.iter().filter(is_bridge).map(edge).collect();
         assert_eq!(skeleton(&stream.repeat(9), 2, false).bridges(), Some(expected));
     }
 }
