@@ -10,7 +10,7 @@ use graphsketch::{Guarantee, Stats, Update, Vertex};
 use crate::console;
 use crate::failure::{Failure, Result};
 use crate::options::{InputOptions, Output, format_parser};
-use crate::output_file::{OutputFile, Stopped, Written};
+use crate::output_file::{OutputFile, Stopped, Written, is_same_place};
 use crate::stream::{Stream, Summary};
 
 #[derive(clap::Subcommand)]
@@ -28,8 +28,9 @@ impl Command {
 /// Rewrite a graph in another format
 ///
 /// edges, csv, dyngraph, zeppelin and zeppelin-text keep the stream, with its order and deletions.
-/// konect, mtx, metis, dimacs and pajek hold the graph that remains at the end, which must fit in
-/// memory. Weights and times are kept where the input names them and the output has a place.
+/// konect, mtx, metis, dimacs and pajek hold the graph that remains at the end, which is sorted in
+/// the temporary folder if it is large. Weights and times are kept where the input names them and
+/// the output has a place.
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   graphsketch convert links.csv -o links.mtx --write-labels links.labels")]
@@ -65,7 +66,7 @@ impl Args {
         if self.weighted && !format.holds_weights() {
             return Err(Failure::usage(format!("the {format} format has no place for weights")));
         }
-        if self.write_labels.as_ref() == Some(path) {
+        if self.write_labels.as_deref().is_some_and(|list| is_same_place(list, path)) {
             return Err(Failure::usage("-o and --write-labels name the same file"));
         }
         let inputs = self.input.paths();

@@ -33,6 +33,7 @@ fn lost_labels_are_mentioned_or_written() {
     assert!(s.run("convert in.csv -o g.bin").succeeds().stderr.contains("--write-labels"));
     assert!(!s.run("convert in.csv -o g.bin --write-labels names").stderr.contains("renumbered"));
     assert_eq!(s.read("names"), "\"Pier, east\"\nYard\nMill\nFarm\nDock\n");
+    s.run("convert in.csv -o g.bin --write-labels ./g.bin").fails(2, &["the same file"]);
     assert_eq!(s.json("components in.csv --labels names")["components"], 2);
 }
 

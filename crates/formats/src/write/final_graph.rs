@@ -5,138 +5,137 @@ use std::io::{self, Write};
 use graphsketch_model::{Edge, Update};
 
 use super::RecordWriter;
+use super::sorter::{BUFFER_ENTRIES, Entry, Sorted, Sorter};
 use crate::{Error, Format, Labels};
 
-/// The copies of each edge, in a list that is merged whenever it has doubled.
-#[derive(Debug, Default)]
+/// Counts the copies of each edge, and for METIS of its reverse too.
+#[derive(Debug)]
 pub(super) struct FinalGraph {
-    entries: Vec<(Edge, f64, i64)>,
-    merged: usize,
-}
-
-/// What to write besides the edges.
-pub(super) struct Shape<'a> {
-    pub format: Format,
-    pub vertices: u32,
-    pub weighted: bool,
-    pub labels: &'a Labels,
+    format: Format,
+    weighted: bool,
+    sorter: Sorter,
 }
 
 impl FinalGraph {
-    pub(super) fn add(&mut self, update: Update, weight: f64) {
-        if update.u != update.v {
-            self.entries.push((update.edge(), weight + 0.0, update.op.sign()));
-        }
-        if self.entries.len() > (2 * self.merged).max(1 << 20) {
-            self.merge();
-        }
+    pub(super) fn new(format: Format, weighted: bool) -> Self {
+        Self { format, weighted, sorter: Sorter::new(BUFFER_ENTRIES, weighted) }
     }
 
-    fn merge(&mut self) {
-        self.entries.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-        self.entries.dedup_by(|next, kept| {
-            let same = (next.0, next.1) == (kept.0, kept.1);
-            kept.2 += if same { next.2 } else { 0 };
-            same
-        });
-        self.entries.retain(|entry| entry.2 != 0);
-        self.merged = self.entries.len();
+    pub(super) fn add(&mut self, update: Update, weight: Option<f64>) -> io::Result<()> {
+        let (Edge { u, v }, weight) = (update.edge(), weight.unwrap_or(0.0));
+        if u == v {
+            return Ok(());
+        }
+        if self.format == Format::Metis {
+            self.sorter.push(Entry::new(v, u, weight, update.op.sign()))?;
+        }
+        self.sorter.push(Entry::new(u, v, weight, update.op.sign()))
     }
 
+    /// Reads the edges twice: once for what the header says of them, and once to write them.
     pub(super) fn write<W: Write>(
-        mut self,
+        self,
         out: &mut RecordWriter<W>,
-        shape: &Shape<'_>,
+        vertices: u32,
+        labels: &Labels,
     ) -> Result<(), Error> {
-        self.merge();
-        let ends =
-            |edge: Edge| [edge.u, edge.v].map(|end| shape.labels.get(end).escaped()).join(" ");
-        if let Some(&(edge, ..)) = self.entries.iter().find(|entry| entry.2 < 0) {
+        let Self { format, weighted, sorter } = self;
+        let entries = sorter.finish().map_err(Error::Write)?;
+        let (mut edges, mut whole, mut overdeleted) = (0, true, None);
+        let survey = |entry: Entry| {
+            let [u, v] = entry.ends();
+            edges += u64::from(u < v);
+            whole &= entry.weight().fract() == 0.0 && entry.weight().abs() < 1e15;
+            overdeleted = overdeleted.or((entry.copies < 0).then_some([u, v]));
+            Ok(())
+        };
+        entries.for_each(survey).map_err(Error::Write)?;
+        if let Some(ends) = overdeleted {
             return Err(Error::Unwritable(format!(
                 "the edge {} is deleted more often than it is inserted",
-                ends(edge)
+                ends.map(|end| labels.get(end).escaped()).join(" ")
             )));
         }
-        match shape.format {
-            Format::Metis => self.write_lists(out, shape),
-            Format::Pajek => write_vertices(out, shape).and_then(|()| self.write_rows(out, shape)),
-            _ => self.write_rows(out, shape),
+        let graph = Remaining { format, vertices, edges, weighted, whole, entries };
+        match format {
+            Format::Metis => graph.write_lists(out),
+            Format::Pajek => {
+                write_vertices(out, vertices, labels).and_then(|()| graph.write_rows(out))
+            }
+            _ => graph.write_rows(out),
         }
         .map_err(Error::Write)
     }
+}
 
-    fn write_rows<W: Write>(&self, out: &mut RecordWriter<W>, shape: &Shape<'_>) -> io::Result<()> {
-        let (n, m) = (shape.vertices, self.entries.len());
-        let whole = self.entries.iter().all(|entry| entry.1.fract() == 0.0 && entry.1.abs() < 1e15);
-        let (header, letter) = match (shape.format, shape.weighted) {
-            (Format::MatrixMarket, weighted) => {
-                let field = if !weighted {
-                    "pattern"
-                } else if whole {
-                    "integer"
-                } else {
-                    "real"
-                };
-                (format!("%%MatrixMarket matrix coordinate {field} symmetric\n{n} {n} {m}"), None)
-            }
-            (Format::Dimacs, _) => (format!("p edge {n} {m}"), Some("e")),
-            (Format::Konect, true) => (format!("% sym multiweighted\n% {m} {n} {n}"), None),
-            (Format::Konect, false) => (format!("% sym unweighted\n% {m} {n} {n}"), None),
-            _ => ("*Edges".into(), None),
-        };
-        out.verbatim(header).end()?;
-        for &(Edge { u, v }, weight, _) in &self.entries {
-            if let Some(letter) = letter {
-                out.verbatim(letter);
-            }
-            // A symmetric matrix stores its lower triangle.
-            let (u, v) = if shape.format == Format::MatrixMarket { (v, u) } else { (u, v) };
-            out.integer(u64::from(u) + 1).integer(u64::from(v) + 1);
-            if shape.weighted {
-                out.number(weight);
-            }
-            out.end()?;
+struct Remaining {
+    format: Format,
+    vertices: u32,
+    edges: u64,
+    weighted: bool,
+    /// Whether every weight is written as an integer.
+    whole: bool,
+    entries: Sorted,
+}
+
+impl Remaining {
+    fn header(&self) -> String {
+        let (n, m) = (self.vertices, self.edges);
+        let matrix =
+            |field| format!("%%MatrixMarket matrix coordinate {field} symmetric\n{n} {n} {m}");
+        match (self.format, self.weighted) {
+            (Format::MatrixMarket, false) => matrix("pattern"),
+            (Format::MatrixMarket, true) => matrix(if self.whole { "integer" } else { "real" }),
+            (Format::Dimacs, _) => format!("p edge {n} {m}"),
+            (Format::Konect, true) => format!("% sym multiweighted\n% {m} {n} {n}"),
+            (Format::Konect, false) => format!("% sym unweighted\n% {m} {n} {n}"),
+            (Format::Metis, true) => format!("{n} {m} 001"),
+            (Format::Metis, false) => format!("{n} {m}"),
+            _ => "*Edges".into(),
         }
-        Ok(())
     }
 
-    fn write_lists<W: Write>(
-        &self,
-        out: &mut RecordWriter<W>,
-        shape: &Shape<'_>,
-    ) -> io::Result<()> {
-        out.integer(shape.vertices.into()).integer(self.entries.len() as u64);
-        if shape.weighted {
-            out.verbatim("001");
-        }
-        out.end()?;
-        let mut by_larger: Vec<_> = self.entries.iter().collect();
-        by_larger.sort_by_key(|entry| entry.0.v);
-        let (mut earlier, mut later) =
-            (by_larger.into_iter().peekable(), self.entries.iter().peekable());
-        for vertex in 0..shape.vertices {
-            let earlier = std::iter::from_fn(|| {
-                earlier.next_if(|entry| entry.0.v == vertex).map(|e| (e.0.u, e.1))
-            });
-            let later = std::iter::from_fn(|| {
-                later.next_if(|entry| entry.0.u == vertex).map(|e| (e.0.v, e.1))
-            });
-            for (neighbour, weight) in earlier.chain(later) {
-                out.integer(u64::from(neighbour) + 1);
-                if shape.weighted {
-                    out.number(weight);
-                }
+    fn write_rows<W: Write>(&self, out: &mut RecordWriter<W>) -> io::Result<()> {
+        out.verbatim(self.header()).end()?;
+        self.entries.for_each(|entry| {
+            let [u, v] = entry.ends().map(|end| u64::from(end) + 1);
+            match self.format {
+                // A symmetric matrix stores its lower triangle.
+                Format::MatrixMarket => out.integer(v).integer(u),
+                Format::Dimacs => out.verbatim("e").integer(u).integer(v),
+                _ => out.integer(u).integer(v),
+            };
+            if self.weighted {
+                out.number(entry.weight());
             }
-            out.end()?;
-        }
-        Ok(())
+            out.end()
+        })
+    }
+
+    fn write_lists<W: Write>(&self, out: &mut RecordWriter<W>) -> io::Result<()> {
+        out.verbatim(self.header()).end()?;
+        let mut ended = 0;
+        self.entries.for_each(|entry| {
+            let [vertex, neighbour] = entry.ends();
+            (std::mem::replace(&mut ended, vertex)..vertex).try_for_each(|_| out.end())?;
+            out.integer(u64::from(neighbour) + 1);
+            if self.weighted {
+                out.number(entry.weight());
+            }
+            Ok(())
+        })?;
+        (ended..self.vertices).try_for_each(|_| out.end())
     }
 }
 
-fn write_vertices<W: Write>(out: &mut RecordWriter<W>, shape: &Shape<'_>) -> io::Result<()> {
-    out.verbatim("*Vertices").integer(shape.vertices.into()).end()?;
-    for vertex in 0..shape.vertices {
-        let label = shape.labels.get(vertex);
+fn write_vertices<W: Write>(
+    out: &mut RecordWriter<W>,
+    vertices: u32,
+    labels: &Labels,
+) -> io::Result<()> {
+    out.verbatim("*Vertices").integer(vertices.into()).end()?;
+    for vertex in 0..vertices {
+        let label = labels.get(vertex);
         let name = label.to_string();
         if name.contains(['"', '\n', '\r']) {
             let cause = format!("Pajek has no way to quote the label {}", label.escaped());

@@ -1,10 +1,10 @@
-use std::fs::File;
-use std::io::{self, Seek, Write};
+use std::io::{self, Write};
 
 use graphsketch_model::{HyperUpdate, MAX_VERTICES, Op, Update};
 
-use super::final_graph::{FinalGraph, Shape};
+use super::final_graph::FinalGraph;
 use super::rows::hyperedge_row;
+use super::scratch::Scratch;
 use super::{RecordStyle, RecordWriter};
 use crate::{Error, Format, Labels};
 
@@ -23,8 +23,8 @@ pub struct GraphWriterBuilder {
 /// Writes a stream of updates in any [`Format`].
 ///
 /// Edge lists, CSV, DynGraphLab and GraphZeppelin files hold the stream itself, and hMETIS files its
-/// hyperedges; they are written in constant memory. The other formats hold the graph that remains
-/// at the end, without loops or repeats, which the writer keeps in memory until then.
+/// hyperedges. The other formats hold the graph that remains at the end, without loops or repeats.
+/// That is sorted in 24 MiB, and beyond it in a file in the system's temporary folder.
 ///
 /// ```
 /// use graphsketch_formats::{Format, GraphWriter};
@@ -49,7 +49,7 @@ pub struct GraphWriter<W = io::Sink> {
 enum Body {
     Direct,
     /// The rows wait in a file until the header's counts are known.
-    Spooled(RecordWriter<File>),
+    Spooled(RecordWriter<Scratch>),
     Final(FinalGraph),
 }
 
@@ -124,10 +124,10 @@ impl GraphWriterBuilder {
         };
         let body = match format {
             _ if !format.holds_stream() && format != Format::Hmetis => {
-                Body::Final(FinalGraph::default())
+                Body::Final(FinalGraph::new(format, self.weights))
             }
             _ if format.holds_labels() || self.vertices.and(self.updates).is_some() => Body::Direct,
-            _ => Body::Spooled(RecordWriter::spaced(tempfile::tempfile().map_err(Error::Write)?)),
+            _ => Body::Spooled(RecordWriter::spaced(Scratch::new().map_err(Error::Write)?)),
         };
         let mut writer = GraphWriter {
             vertices: self.vertices.unwrap_or(0),
@@ -185,10 +185,7 @@ impl<W: Write> GraphWriter<W> {
             match &mut self.body {
                 Body::Direct => self.settings.row(&mut self.out, update, values, labels),
                 Body::Spooled(spool) => self.settings.row(spool, update, values, labels),
-                Body::Final(graph) => {
-                    graph.add(update, values[0].unwrap_or(1.0));
-                    Ok(())
-                }
+                Body::Final(graph) => graph.add(update, values[0]),
             }
             .map_err(Error::Write)?;
         }
@@ -269,19 +266,13 @@ impl<W: Write> GraphWriter<W> {
         }
         match std::mem::replace(&mut self.body, Body::Direct) {
             Body::Direct => self.out.finish(),
-            Body::Spooled(spool) => spool.finish().and_then(|mut rows| {
+            Body::Spooled(spool) => spool.finish().and_then(|rows| {
                 self.settings.header(&mut self.out, self.vertices, self.rows)?;
                 let mut out = self.out.finish()?;
-                rows.rewind()?;
-                io::copy(&mut rows, &mut out)?;
-                out.flush().map(|()| out)
+                rows.copy_to(&mut out).map(|()| out)
             }),
             Body::Final(graph) => {
-                let GraphWriterBuilder { format, weights: weighted, .. } = self.settings;
-                graph.write(
-                    &mut self.out,
-                    &Shape { format, vertices: self.vertices, weighted, labels },
-                )?;
+                graph.write(&mut self.out, self.vertices, labels)?;
                 self.out.finish()
             }
         }
