@@ -124,6 +124,10 @@ pub(crate) fn open(
 
 /// The format that the content shows or, where it could be several, that the name suggests.
 fn detect(head: Head<'_>, name: &str, settings: &Settings) -> Result<Format, Fault> {
+    let bannered = matrix_market::has_banner(head) || konect::has_banner(head);
+    if table::has_written_header(head) && !bannered {
+        return Ok(Format::Edges);
+    }
     refuse_foreign(head)?;
     let named = Format::named_by(name);
     let tabular =

@@ -12,7 +12,7 @@ use graphsketch_model::{Op, Update};
 use self::ambiguity::Suspicions;
 use self::fields::Field;
 pub(crate) use self::fields::{one_label, quoted_line_breaks, two_labels};
-pub(crate) use self::sniff::sniff;
+pub(crate) use self::sniff::{has_written_header, sniff};
 use crate::builder::Settings;
 use crate::error::{Fault, counted, excerpt};
 use crate::piece::{Piece, Tally};

@@ -1,5 +1,7 @@
 //! Works out the layout of an edge list or a CSV file.
 
+use std::ops::Range;
+
 use super::ambiguity::Suspicions;
 use super::fields::{self, Field};
 use super::sample::{Row, Sampler, usual_width};
@@ -23,13 +25,16 @@ pub(crate) fn sniff(
         .is_none_or(|given| given.position(Column::Op).is_none() && given.0[0] != Column::Skip);
     let (stated, start) = stated_delimiter(head, start);
     let sampler = Sampler { head, start, signs, queries: settings.queries };
+    let written = has_written_header(head);
+    let stated = stated.or(written.then_some(Delimiter::Tab));
     let spaces = settings.format != Some(Format::Csv);
     let delimiter = settings.delimiter.or(stated).unwrap_or_else(|| sampler.delimiter(spaces));
     let mut sample = sampler.sample(delimiter);
 
     let ends = given
         .and_then(|given| Some([given.position(Column::Source)?, given.position(Column::Target)?]));
-    let top = header::find(&sample.rows, settings.header, ends, delimiter)?;
+    let has_header = settings.header.or(written.then_some(false));
+    let top = header::find(&sample.rows, has_header, ends, delimiter)?;
     let above: Vec<_> = sample.rows.drain(..top.titles + usize::from(top.header)).collect();
     outline.body = above.last().map_or(start, |row| row.end);
     outline.warnings.extend(top.warning);
@@ -52,6 +57,7 @@ pub(crate) fn sniff(
     let mut table = Table::new(&columns, settings, &mut outline);
     (table.delimiter, table.usual_width) = (delimiter, width);
     table.decimal = decimal_mark(&table, rows)?;
+    outline.warnings.extend(serial_dates(&table, &names, rows));
     table.width = match header {
         _ if given.is_some() => Width::Any,
         Some(_) => Width::AtMost(names.len()),
@@ -101,6 +107,14 @@ pub(crate) fn sniff(
     }
     outline.notes.push(table.describe(&names));
     Ok((table, outline))
+}
+
+/// Whether the rows follow the comment that a [`GraphWriter`](crate::GraphWriter) puts above an edge
+/// list. Then nothing is left to guess, whatever the labels look like.
+pub(crate) fn has_written_header(head: Head<'_>) -> bool {
+    let values = head.opening_comments().last().and_then(|c| c.strip_prefix(b"source\ttarget"));
+    matches!(values, Some(b"" | b"\tweight" | b"\ttime" | b"\tweight\ttime"))
+        && head.content().next().is_some_and(|row| row.text.contains(&b'\t') || row.text[0] == b'"')
 }
 
 /// The delimiter that Excel's `sep=;` line states, and where the table begins.
@@ -224,6 +238,24 @@ fn has_remarks(rows: &[Row<'_>]) -> bool {
     let remark = |field: &Field<'_>| !field.is_empty() && !value::is_integer(field);
     rows.iter().all(|row| row.has_integers([0, 1]) || row.filled() < 2)
         && rows.iter().any(|row| row.fields.iter().skip(2).any(remark))
+}
+
+/// A warning, if a named column of times holds what a spreadsheet makes of dates.
+fn serial_dates(table: &Table, names: &[Field<'_>], rows: &[Row<'_>]) -> Option<String> {
+    /// The years 1970 to 2099, in days since 30 December 1899.
+    const DAYS: Range<f64> = 25_569.0..73_051.0;
+    let (column, first) = (table.time?, rows.first()?);
+    let name = excerpt(names.get(column)?);
+    let is_day = |row: &Row<'_>| {
+        value::number(row.field(column), table.decimal).is_ok_and(|time| DAYS.contains(&time))
+    };
+    rows.iter().all(is_day).then(|| {
+        format!(
+            "column {name} is read as plain numbers, but {} may be a spreadsheet's date, in days; \
+             if so, export dates as in 2024-01-31",
+            excerpt(first.field(column))
+        )
+    })
 }
 
 /// The decimal mark, if the settings, the weights and times that are wanted, or the delimiter tell.

@@ -1,9 +1,9 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use crate::Label;
 use crate::labels::Spelling;
 use crate::syntax::lines::{is_comment, trim};
+use crate::{Format, Label};
 
 /// How much is gathered before it is written.
 const BUFFER_BYTES: usize = 1 << 16;
@@ -20,11 +20,9 @@ pub enum RecordStyle {
 }
 
 impl RecordStyle {
-    /// CSV for a name that ends in `.csv`, and tabs for any other.
+    /// CSV for a name that ends in `.csv`, before any compressor's ending, and tabs for any other.
     pub fn for_path(path: impl AsRef<Path>) -> Self {
-        let csv =
-            path.as_ref().extension().is_some_and(|ending| ending.eq_ignore_ascii_case("csv"));
-        if csv { Self::Csv } else { Self::Tabs }
+        if Format::for_output(path) == Format::Csv { Self::Csv } else { Self::Tabs }
     }
 }
 

@@ -1,6 +1,6 @@
 use std::collections::BTreeSet;
 
-use graphsketch_formats::{Format, GraphWriter, RecordStyle, RecordWriter};
+use graphsketch_formats::{Delimiter, Format, GraphWriter, RecordStyle, RecordWriter};
 use graphsketch_model::{Op, Update};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -62,4 +62,35 @@ proptest! {
         let expected: Vec<_> = pairs.iter().map(|pair| pair.join("/")).collect();
         prop_assert_eq!(read(plain(), "g", out.finish()?)?.rows, expected);
     }
+}
+
+#[test]
+fn a_written_edge_list_is_not_taken_for_anything_else() {
+    for [u, v] in [
+        ["Ann", "Bob"],
+        ["source", "sink"],
+        ["4", "221 Baker Street"],
+        ["p", "edge 2 1"],
+        ["digraph g", "x"],
+        ["two\nlines", "x"],
+    ] {
+        let mut table = RecordWriter::new(Vec::new(), RecordStyle::Csv);
+        table.text(u).text(v).end().unwrap();
+        table.integer(1).text("2 3").end().unwrap();
+        let builder = plain().format(Format::Csv).header(false).delimiter(Delimiter::Comma);
+        let mut reader = builder.open([input("g", table.finish().unwrap())]).unwrap();
+        let mut writer = GraphWriter::builder(Format::Edges).build(Vec::new()).unwrap();
+        while let Some(batch) = reader.next_batch().unwrap() {
+            writer.write_labelled(batch.updates(), &[], &[], batch.reader().labels()).unwrap();
+        }
+        let again = read(plain(), "g", writer.finish().unwrap()).unwrap();
+        assert_eq!(again.rows, [format!("{u}/{v}"), "1/2 3".into()]);
+        assert_eq!(again.warnings, "");
+    }
+}
+
+#[test]
+fn a_compressed_file_has_the_style_of_its_inner_name() {
+    let styles = ["a.CSV", "a.csv.gz", "a.tsv.gz", "csv"].map(RecordStyle::for_path);
+    assert_eq!(styles, [RecordStyle::Csv, RecordStyle::Csv, RecordStyle::Tabs, RecordStyle::Tabs]);
 }

@@ -133,3 +133,13 @@ fn a_label_in_csv_is_never_a_formula() {
     out.text("=A1").text("@x").text("+a,b").text("-1+2").text("-12").end().unwrap();
     assert_eq!(out.finish().unwrap(), b"'=A1,'@x,\"'+a,b\",'-1+2,-12\n");
 }
+
+#[test]
+fn dates_that_a_spreadsheet_turned_into_days_get_a_warning() {
+    let warnings =
+        |times: bool, file: &str| read(plain().times(times), "g", file).unwrap().warnings;
+    let days = "from;to;Date\na;b;45322,25\nb;c;45323\n";
+    assert!(warnings(true, days).contains("\"Date\" is read as plain numbers"));
+    assert_eq!(warnings(false, days), "");
+    assert_eq!(warnings(true, "from,to,time\na,b,45322\nb,c,90000\n"), "");
+}
