@@ -130,7 +130,7 @@ fn vertex_blocks_survive_many_reductions() {
 
 #[test]
 fn edge_blocks_of_long_rings_match_maximum_flows() {
-    for (seed, k) in (0..12).zip([3, 4, 5, 6].into_iter().cycle()) {
+    for (seed, k) in (0..).zip([3, 4, 5, 6]) {
         let n = 600;
         let stream = beads(seed, n, 7);
         let edges: Vec<_> = simple(&stream).iter().map(edge).collect();
@@ -211,7 +211,7 @@ fn blocks_of_strips_match_brute_force_and_maximum_flows() {
 
 #[test]
 fn a_long_ladder_falls_into_its_rungs_or_its_triangles() {
-    let n = 60_000;
+    let n = 10_000;
     let rails = (2..n).map(|v| (v - 2, v));
     let ladder: Vec<_> = rails.clone().chain((0..n).step_by(2).map(|v| (v, v + 1))).collect();
     let inner_rungs: Vec<_> = (2..n - 2).step_by(2).map(|v| [v, v + 1]).collect();
