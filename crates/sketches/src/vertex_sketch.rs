@@ -57,6 +57,13 @@ pub trait VertexSketch: Clone + Send + Sync + 'static {
     /// Adds a batch of one vertex's entries, which are in stream order, to its state.
     fn apply(&self, vertex: Vertex, state: &mut Self::State, batch: &[Self::Entry]);
 
+    /// A hint that `state` is the next to be given a batch. Asking the CPU now for the memory that
+    /// it points to hides the wait.
+    #[inline]
+    fn prefetch(&self, state: &Self::State) {
+        let _ = state;
+    }
+
     /// Adds another state of the same vertex, or of the same sum of vertices, to `state`.
     fn add(&self, vertex: Vertex, state: &mut Self::State, other: &Self::State);
 

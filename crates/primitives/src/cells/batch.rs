@@ -1,24 +1,23 @@
 //! The batch update, written as plain loops that the compiler turns into vector code.
 //!
 //! A block of keys is hashed at once. Its units then go to the shared grid, which every key enters
-//! several times, and to the tiers. In a long batch the shared grid is summed in 64-bit lanes,
-//! which need no reduction, and folded into the real cells at the end.
+//! several times, and to the tiers. A long batch for the usual layout sums the shared grid in
+//! 64-bit lanes, which need no reduction, and folds them into the real cells at the end.
 #![allow(unsafe_code)]
 
-use std::ops::AddAssign;
-
 use super::grid::{Grid, Words};
-use super::scheme::tier_of;
-use super::{Cell, Scheme, field};
+use super::{Cell, Layout, Scheme, field, prefetch};
 
-/// Keys hashed together: a bit each in a `u64`, and enough to hide the multiplier's latency.
-const BLOCK: usize = 64;
-/// The most rows in a grid that a batch can update.
-const MAX_ROWS: usize = 12;
-/// The largest shared grid that is summed in wide lanes: 8 KiB of the first-level cache.
-const MAX_WIDE_CELLS: usize = 256;
+/// Keys hashed together: a bit each in a `u32`, and enough to hide the multiplier's latency.
+const BLOCK: usize = 32;
+/// Keys whose places are loaded before any of their cells is stored. A CPU that will not guess
+/// whether a load overlaps an earlier store, as in many virtual machines, then waits only once.
+const GROUP: usize = 4;
+/// The width of the shared rows that are summed in wide lanes, and how many one hash word serves.
+const WIDTH: usize = 32;
+const ROWS_PER_WORD: usize = (u32::BITS / WIDTH.ilog2()) as usize;
 /// The batch lengths for which wide sums repay their folding, and cannot overflow it.
-const WIDE_BATCHES: std::ops::Range<usize> = 96..1 << 30;
+const WIDE_BATCHES: std::ops::Range<usize> = 64..1 << 30;
 
 type Lane = [u32; BLOCK];
 
@@ -35,35 +34,25 @@ pub(super) struct Batch<'a> {
 
 /// A cell whose lanes are not reduced.
 #[derive(Clone, Copy)]
-#[repr(align(32))]
+#[repr(C, align(32))]
 struct Wide([u64; 4]);
 
-impl AddAssign<Cell<4>> for Wide {
-    #[inline(always)]
-    fn add_assign(&mut self, unit: Cell<4>) {
-        self.0 = std::array::from_fn(|lane| self.0[lane].wrapping_add(unit.0[lane].into()));
-    }
-}
-
-/// What is worked out for a block. It is reused, so that nothing is cleared or moved.
-#[repr(align(64))]
+/// A block of hashed keys. Those that are too deep, or only pad the block, add zero to tier 0.
 struct Block {
-    /// Signed; zero for the keys that are too deep.
+    /// Signed.
     units: [Cell<4>; BLOCK],
-    /// Where each key's tier starts; 0 for those that are too deep.
+    /// Where each key's tier starts.
     starts: Lane,
-    /// Each key's place in each row, in bytes.
-    offsets: [Lane; MAX_ROWS],
+    /// What the keys' places are drawn from.
+    words: Words<BLOCK>,
 }
 
 impl<'a> Batch<'a> {
     /// Whether a batch can update cells of this scheme.
     pub(super) fn supports(scheme: &Scheme) -> bool {
         let layout = scheme.layout();
-        let bytes = layout.cells(super::Layout::TIERS).saturating_mul(size_of::<Cell<4>>());
-        layout.column_count().is_none()
-            && layout.shared.touches().max(layout.tier.touches()) <= MAX_ROWS
-            && u32::try_from(bytes).is_ok()
+        let bytes = layout.cells(Layout::TIERS).saturating_mul(size_of::<Cell<4>>());
+        layout.column_count().is_none() && u32::try_from(bytes).is_ok()
     }
 
     /// Grows `cells` to cover `depth` tiers, which is at least 1. The scheme must be supported.
@@ -85,128 +74,187 @@ impl<'a> Batch<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn add(mut self) {
-        let shared_cells = self.scheme.layout.shared.cells();
-        if (1..=MAX_WIDE_CELLS).contains(&shared_cells)
-            && WIDE_BATCHES.contains(&self.entries.len())
-        {
-            let mut sums = [Wide([0; 4]); MAX_WIDE_CELLS];
-            self.add_blocks(Some(&mut sums));
-            for (cell, sum) in self.cells[..shared_cells].iter_mut().zip(&sums) {
-                // 2³¹ is 1 in the field, so the high bits are added to the low ones.
-                let fold = |lane: u64| field::add(lane as u32 & field::P, (lane >> 31) as u32);
-                *cell += Cell(sum.0.map(fold));
-            }
-        } else {
-            self.add_blocks(None);
-        }
-    }
-
-    #[inline(always)]
-    fn add_blocks(&mut self, mut sums: Option<&mut [Wide; MAX_WIDE_CELLS]>) {
+    pub(super) fn add(self) {
         let layout = self.scheme.layout;
-        let mut block = Block {
-            units: [Cell::ZERO; BLOCK],
-            starts: [0; BLOCK],
-            offsets: [[0; BLOCK]; MAX_ROWS],
-        };
-        let (whole, last) = self.entries.as_chunks::<BLOCK>();
-        let mut padded = [0; BLOCK];
-        padded[..last.len()].copy_from_slice(last);
-        let last = (!last.is_empty()).then_some((&padded, last.len()));
-
-        for (entries, length) in whole.iter().map(|entries| (entries, BLOCK)).chain(last) {
-            let (mut words, mut deep) = self.encode(entries, &mut block);
-            deep &= u64::MAX >> (BLOCK - length);
-            while deep != 0 {
-                self.deep.push(entries[deep.trailing_zeros() as usize % BLOCK]);
-                deep &= deep - 1;
-            }
-            // SAFETY: the shared grid's places are below its size, which `sums` and `cells` both
-            // cover. A tier's places, counted from its start, lie in a tier below `depth`, which
-            // `cells` covers; counted from 0 they lie before the end of tier 0.
-            unsafe {
-                match &mut sums {
-                    Some(sums) => {
-                        block.add(layout.shared, false, &mut words, length, &mut sums[..])
-                    }
-                    None => block.add(layout.shared, false, &mut words, length, self.cells),
+        let long = WIDE_BATCHES.contains(&self.entries.len());
+        match layout.shared {
+            Grid::Uniform { rows, width }
+                if long && width as usize == WIDTH && layout.tier.touches() == 1 =>
+            {
+                match rows {
+                    5 => self.add_wide::<5>(),
+                    6 => self.add_wide::<6>(),
+                    7 => self.add_wide::<7>(),
+                    8 => self.add_wide::<8>(),
+                    9 => self.add_wide::<9>(),
+                    10 => self.add_wide::<10>(),
+                    _ => self.add_narrow(),
                 }
-                block.add(layout.tier, true, &mut words, length, self.cells);
+            }
+            _ => self.add_narrow(),
+        }
+    }
+
+    /// For any layout.
+    #[inline(always)]
+    fn add_narrow(mut self) {
+        let layout = self.scheme.layout;
+        if self.entries.len() * layout.shared.touches() >= layout.shared.cells() / 4 {
+            prefetch(&self.cells[..layout.shared.cells()]);
+        }
+        for entries in self.entries.chunks(BLOCK) {
+            let Block { units, starts, mut words } = self.hash(entries);
+            for (grid, starts) in [(layout.shared, &[0; BLOCK]), (layout.tier, &starts)] {
+                grid.places(
+                    &mut words,
+                    #[inline(always)]
+                    |places| {
+                        let offsets = offsets(starts, places);
+                        let groups = offsets.as_chunks::<GROUP>().0.iter();
+                        for (&offsets, units) in groups.zip(units[..entries.len()].chunks(GROUP)) {
+                            for (offset, &unit) in offsets.into_iter().zip(units) {
+                                // SAFETY: a place in the shared grid, or in a tier below `depth`.
+                                unsafe { self.add_at(offset, unit) };
+                            }
+                        }
+                    },
+                );
             }
         }
     }
 
-    /// Fills in the units and starts. Returns the keys' further words, and which are too deep.
+    /// For `ROWS` shared rows of [`WIDTH`] cells, and tiers of one row.
     #[inline(always)]
-    fn encode(&self, entries: &Lane, block: &mut Block) -> (Words<BLOCK>, u64) {
-        let (shared, layout) = (self.shared, self.scheme.layout);
-        let mut lanes = [[0; BLOCK]; 3];
-        for i in 0..BLOCK {
-            let other = entries[i] >> 1;
-            let words = self.scheme.codec.scramble(shared.min(other), shared.max(other));
-            [lanes[0][i], lanes[1][i], lanes[2][i]] = words;
+    fn add_wide<const ROWS: usize>(mut self) {
+        const { assert!(ROWS <= 2 * ROWS_PER_WORD) };
+        let mut sums = [[Wide([0; 4]); WIDTH]; ROWS];
+        // The shared cells are not needed before the end. Asking for all at once would stall.
+        let share = (ROWS * WIDTH).div_ceil(self.entries.len() / BLOCK).max(WIDTH);
+        for (index, entries) in self.entries.chunks(BLOCK).enumerate() {
+            let unfetched = self.cells.get(index * share..ROWS * WIDTH).unwrap_or_default();
+            prefetch(&unfetched[..share.min(unfetched.len())]);
+            let Block { units, starts, mut words } = self.hash(entries);
+            let first = words.draw();
+            let second = if ROWS > ROWS_PER_WORD { words.draw() } else { first };
+            let mut in_tier = [0; BLOCK];
+            self.scheme.layout.tier.places(
+                &mut words,
+                #[inline(always)]
+                |places| in_tier = offsets(&starts, places),
+            );
+            for group in 0..entries.len().div_ceil(GROUP).min(BLOCK / GROUP) {
+                let of = |lane: &Lane| lane.as_chunks::<GROUP>().0[group];
+                let (first, second, in_tier) = (of(&first), of(&second), of(&in_tier));
+                for i in 0..GROUP {
+                    let unit = units[group * GROUP + i];
+                    let wide = unit.0.map(u64::from);
+                    for (row, sums) in sums.iter_mut().enumerate() {
+                        let word = if row < ROWS_PER_WORD { first[i] } else { second[i] };
+                        let shift = (row % ROWS_PER_WORD) as u32 * WIDTH.ilog2();
+                        let sum = &mut sums[(word >> shift) as usize % WIDTH].0;
+                        *sum = std::array::from_fn(|lane| sum[lane].wrapping_add(wide[lane]));
+                    }
+                    // SAFETY: a place in a tier below `depth`.
+                    unsafe { self.add_at(in_tier[i], unit) };
+                }
+            }
         }
+        // Lane by lane, the compiler sees that nothing needs shuffling.
+        let (cells, count) = (self.cells[..ROWS * WIDTH].as_mut_ptr(), 4 * ROWS * WIDTH);
+        // SAFETY: both types are just arrays of four lanes, and there are this many.
+        let (lanes, sums) = unsafe {
+            let sums = std::slice::from_raw_parts(sums.as_ptr().cast::<u64>(), count);
+            (std::slice::from_raw_parts_mut(cells.cast::<u32>(), count), sums)
+        };
+        for (lane, &sum) in lanes.iter_mut().zip(sums) {
+            // 2³¹ is 1 in the field, so the high bits are added to the low ones.
+            *lane = field::add(*lane, field::add(sum as u32 & field::P, (sum >> 31) as u32));
+        }
+    }
+
+    /// Hashes from one entry to a block of them, and sets aside those that are too deep.
+    #[inline(always)]
+    fn hash(&mut self, entries: &[u32]) -> Block {
+        let (shared, depth, layout) = (self.shared, self.depth, self.scheme.layout);
+        let real = u32::MAX >> (BLOCK - entries.len());
+        let entries: Lane = entries.try_into().unwrap_or_else(|_| {
+            let mut padded = [0; BLOCK];
+            padded[..entries.len()].copy_from_slice(entries);
+            padded
+        });
+        let (mut smaller, mut larger) = ([0; BLOCK], [0; BLOCK]);
+        for i in 0..BLOCK {
+            (smaller[i], larger[i]) = (shared.min(entries[i] >> 1), shared.max(entries[i] >> 1));
+        }
+        let lanes = self.scheme.codec.scramble(&smaller, &larger);
         let mut words = Words::new(&lanes[1], &lanes[2]);
         let priorities = words.draw();
+
         let (first, stride) = (layout.shared.cells() as u32, layout.tier.cells() as u32);
-        let mut deep = 0;
-        for (i, &priority) in priorities.iter().enumerate() {
-            deep |= u64::from(tier_of(priority) >= self.depth) << i;
-        }
+        let (mut keep, mut flip, mut starts, mut deep) = ([0; BLOCK], [0; BLOCK], [0; BLOCK], 0);
         for i in 0..BLOCK {
             let tier = tier_of(priorities[i]);
-            let keep = u32::from(tier < self.depth).wrapping_neg();
+            // The comparison is signed because AVX2 has no other.
+            let shallow = u32::from((tier as i32) < depth as i32).wrapping_neg();
+            keep[i] = shallow & u32::from(real & 1 << i != 0).wrapping_neg();
+            deep |= !shallow & 1 << i;
+            starts[i] = first.wrapping_add(tier.wrapping_mul(stride) & keep[i]);
             // x ^ P is P − x. It turns 0 into P, which `field::add` takes as one operand.
             let negative = (entries[i] & 1) ^ u32::from(entries[i] >> 1 < shared);
-            let flip = negative.wrapping_neg() & field::P;
-            let unit = [1, lanes[0][i], lanes[1][i], lanes[2][i]];
-            block.units[i] = Cell(unit.map(|lane| (lane ^ flip) & keep));
-            block.starts[i] = first.wrapping_add(tier.wrapping_mul(stride)) & keep;
+            flip[i] = negative.wrapping_neg() & field::P;
         }
-        (words, deep)
+        let mut units = [Cell::ZERO; BLOCK];
+        for i in 0..BLOCK {
+            let unit = [1, lanes[0][i], lanes[1][i], lanes[2][i]];
+            units[i] = Cell(unit.map(|lane| (lane ^ flip[i]) & keep[i]));
+        }
+        deep &= real;
+        while deep != 0 {
+            self.deep.push(entries[deep.trailing_zeros() as usize % BLOCK]);
+            deep &= deep - 1;
+        }
+        Block { units, starts, words }
+    }
+
+    /// # Safety
+    ///
+    /// `offset` must be that of a cell, in bytes.
+    #[inline(always)]
+    unsafe fn add_at(&mut self, offset: u32, unit: Cell<4>) {
+        debug_assert!((offset as usize) < size_of_val(self.cells));
+        // SAFETY: the caller vouches for the offset.
+        unsafe { *self.cells.as_mut_ptr().byte_add(offset as usize) += unit };
     }
 }
 
-impl Block {
-    /// Adds the first `length` units to their places in a grid.
-    ///
-    /// # Safety
-    ///
-    /// `cells` must cover every place of `grid`, counted from each key's start if `in_tier`.
-    #[inline(always)]
-    unsafe fn add<C: AddAssign<Cell<4>>>(
-        &mut self,
-        grid: Grid,
-        in_tier: bool,
-        words: &mut Words<BLOCK>,
-        length: usize,
-        cells: &mut [C],
-    ) {
-        let (mut rows, starts, offsets) = (0, &self.starts, &mut self.offsets);
-        grid.places(
-            words,
-            #[inline(always)]
-            |places| {
-                for i in 0..BLOCK {
-                    let place = places[i].wrapping_add(if in_tier { starts[i] } else { 0 });
-                    offsets[rows][i] = place.wrapping_mul(size_of::<C>() as u32);
-                }
-                rows += 1;
-            },
-        );
-        let (base, units) = (cells.as_mut_ptr(), &self.units[..length.min(BLOCK)]);
-        // SAFETY: the offsets are those of places that the caller vouches for.
-        let add = |offset: u32, unit| unsafe { *base.byte_add(offset as usize) += unit };
-        // Three rows at a time share the load of the unit, and keep equal places far apart.
-        let (triples, singles) = self.offsets[..rows].as_chunks::<3>();
-        for triple in triples {
-            for (i, &unit) in units.iter().enumerate() {
-                triple.iter().for_each(|row| add(row[i], unit));
+/// [`Scheme::tier`] from the exponent of a float, since AVX2 cannot count leading zeros.
+#[inline(always)]
+fn tier_of(priority: u32) -> u32 {
+    // Clearing the bit after the leading one stops the conversion from rounding up. A set top bit
+    // becomes the float's sign, which lies above the exponent.
+    let bits = (((priority & !(priority >> 1)) | 1) as i32 as f32).to_bits();
+    (127 + 31 - (bits >> 23) as i32).max(0) as u32
+}
+
+/// In bytes.
+#[inline(always)]
+fn offsets(starts: &Lane, places: &Lane) -> Lane {
+    let mut offsets = [0; BLOCK];
+    for i in 0..BLOCK {
+        offsets[i] = starts[i].wrapping_add(places[i]).wrapping_mul(size_of::<Cell<4>>() as u32);
+    }
+    offsets
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_tier_from_a_float_counts_leading_zeros() {
+        for bit in 0..u32::BITS {
+            let (least, most) = (1 << bit, u32::MAX >> (31 - bit));
+            for priority in [0, least, least | 1, most, most & 0xaaaa_aaaa | least] {
+                assert_eq!(super::tier_of(priority), crate::cells::scheme::tier_of(priority));
             }
-        }
-        for row in singles {
-            units.iter().zip(row).for_each(|(&unit, &offset)| add(offset, unit));
         }
     }
 }

@@ -10,6 +10,7 @@ use super::field;
 /// One lane counts copies and one is a checksum, so a key has up to `LANES − 2` limbs. There are
 /// at least four lanes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(transparent)]
 pub struct Cell<const LANES: usize>(pub(super) [u32; LANES]);
 
 impl<const LANES: usize> Cell<LANES> {

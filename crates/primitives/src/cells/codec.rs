@@ -25,13 +25,23 @@ impl Codec {
         Self { rounds, tail: Hasher::new(seed.derive(4)) }
     }
 
-    /// Lanes 1 to 3 of the unit of the key (a, b).
+    /// Lanes 1 to 3 of the units of the keys (a, b). Each round is done for all keys before the
+    /// next, so that their multiplications overlap.
     #[inline(always)]
-    pub(super) fn scramble(&self, a: u32, b: u32) -> [u32; 3] {
-        let w2 = field::add(a, self.round(0, b));
-        let w3 = field::add(b, self.round(1, w2));
-        let w4 = field::add(w2, self.round(2, w3));
-        [w3, w4, field::add(w3, self.round(3, w4))]
+    pub(super) fn scramble<const N: usize>(&self, a: &[u32; N], b: &[u32; N]) -> [[u32; N]; 3] {
+        let w2 = self.step(0, a, b);
+        let w3 = self.step(1, b, &w2);
+        let w4 = self.step(2, &w2, &w3);
+        [w3, w4, self.step(3, &w3, &w4)]
+    }
+
+    #[inline(always)]
+    fn step<const N: usize>(&self, round: usize, left: &[u32; N], right: &[u32; N]) -> [u32; N] {
+        let mut next = [0; N];
+        for i in 0..N {
+            next[i] = field::add(left[i], self.round(round, right[i]));
+        }
+        next
     }
 
     #[inline]
@@ -41,8 +51,8 @@ impl Codec {
         let tail = &limbs[2..L - 2];
         let [shift_a, shift_b] = self.shifts(tail);
         let mut unit = Cell([1; L]);
-        let words = self.scramble(field::add(limbs[0], shift_a), field::add(limbs[1], shift_b));
-        unit.0[1..4].copy_from_slice(&words);
+        let (a, b) = (field::add(limbs[0], shift_a), field::add(limbs[1], shift_b));
+        unit.0[1..4].copy_from_slice(self.scramble(&[a], &[b]).as_flattened());
         for (i, &limb) in tail.iter().enumerate() {
             unit.0[4 + i] = field::add(limb, self.mask(&unit, i));
         }

@@ -28,7 +28,11 @@ impl Kernel {
         #[cfg_attr(not(target_arch = "x86_64"), allow(unused_mut))]
         let mut kernels = vec![Self::PORTABLE];
         #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("lzcnt") {
+        if is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("lzcnt")
+        {
             kernels.push(Self(Instructions::Avx2));
             if is_x86_feature_detected!("avx512f")
                 && is_x86_feature_detected!("avx512cd")
@@ -103,13 +107,13 @@ fn add_singly(
 }
 
 #[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2,lzcnt")]
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
 fn add_avx2(batch: Batch) {
     batch.add();
 }
 
 #[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2,lzcnt,avx512f,avx512cd,avx512vl")]
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,avx512f,avx512cd,avx512vl")]
 fn add_avx512(batch: Batch) {
     batch.add();
 }

@@ -63,6 +63,8 @@ pub(crate) struct Census {
     tables: Vec<(u32, u32)>,
     /// Where each rank's tables start; empty if there are none at all.
     starts: Vec<usize>,
+    /// Each rank's depth in layer 0, which is all that most sketches have; empty likewise.
+    lowest: Vec<u8>,
     /// The ranks and depths of each layer's tables.
     layers: BTreeMap<u32, Vec<(u32, u32)>>,
 }
@@ -71,6 +73,9 @@ impl Census {
     #[inline]
     fn depth(&self, vertex: Vertex, layer: u32) -> u32 {
         let rank = self.vertices.rank(vertex).map_or(usize::MAX - 1, |rank| rank as usize);
+        if layer == 0 {
+            return self.lowest.get(rank).map_or(0, |&depth| depth.into());
+        }
         let Some(&[start, end]) = self.starts.get(rank..).and_then(<[_]>::first_chunk) else {
             return 0;
         };
@@ -168,7 +173,12 @@ impl<'a, K: EdgeKind<L>, const L: usize> Decoder<'a, K, L> {
             },
         )?;
         starts.extend((tally.sketched > 0).then_some(tables.len()));
-        let census = Census { vertices: VertexSet::new(named, declared), tables, starts, layers };
+        let mut lowest = vec![0; starts.len().saturating_sub(1)];
+        for &(rank, depth) in layers.get(&0).into_iter().flatten() {
+            lowest[rank as usize] = depth as u8;
+        }
+        let vertices = VertexSet::new(named, declared);
+        let census = Census { vertices, tables, starts, lowest, layers };
         Ok(Self { sketch, driver, census, claim, negative })
     }
 

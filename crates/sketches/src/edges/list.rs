@@ -1,6 +1,7 @@
 //! Netting a log of entries.
 
 use super::Entry;
+use crate::counting;
 
 /// An edge with up to this many copies is smaller written out than counted.
 const WRITTEN_OUT: u64 = 2;
@@ -53,7 +54,7 @@ pub(super) fn join<E: Entry>(counted: &mut Vec<(E, i64)>) {
 pub(super) fn sort_words(words: &mut [u32]) {
     /// Below this length, comparing is faster than clearing the counts.
     const SHORT: usize = 100;
-    if words.len() < SHORT {
+    if !(SHORT..=u32::MAX as usize).contains(&words.len()) {
         return words.sort_unstable();
     }
     let bytes =
@@ -61,14 +62,11 @@ pub(super) fn sort_words(words: &mut [u32]) {
     let mut spare = vec![0; words.len()];
     let (mut from, mut to) = (&mut *words, spare.as_mut_slice());
     for shift in (0..bytes).map(|byte| 8 * byte) {
+        let byte = |word: u32| usize::from((word >> shift) as u8);
         let mut next = [0; 256];
-        from.iter().for_each(|word| next[usize::from((word >> shift) as u8)] += 1);
-        next.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
-        for &word in from.iter() {
-            let next = &mut next[usize::from((word >> shift) as u8)];
-            to[*next] = word;
-            *next += 1;
-        }
+        counting::count(from, byte, &mut next);
+        counting::into_starts(&mut next);
+        counting::scatter((from, byte), (from, |word| word), &mut next, to);
         (from, to) = (to, from);
     }
     if bytes % 2 == 1 {

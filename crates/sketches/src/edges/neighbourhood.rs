@@ -2,7 +2,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use graphsketch_model::wire::{Malformed, Wire};
-use graphsketch_primitives::cells::{Cell, Layout};
+use graphsketch_primitives::cells::{Cell, Layout, prefetch};
 
 use super::{Entry, Table, list};
 
@@ -106,6 +106,12 @@ impl<E: Entry, const L: usize> Neighbourhood<E, L> {
         }
         self.log.extend_from_slice(entries);
         self.netted &= entries.is_empty();
+    }
+
+    /// Starts loading the place where the next entries go.
+    #[inline]
+    pub(super) fn prefetch_log(&self) {
+        prefetch(&self.log[self.log.len().saturating_sub(1)..]);
     }
 
     /// Appends the listed edges of `other`.

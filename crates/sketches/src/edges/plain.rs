@@ -1,5 +1,5 @@
 use graphsketch_model::{Update, Vertex};
-use graphsketch_primitives::cells::{Kernel, Layout, Scheme, prefetch};
+use graphsketch_primitives::cells::{Kernel, Layout, Scheme};
 
 use super::kind::check_vertex;
 use super::{EdgeKind, PairKind, Table};
@@ -80,7 +80,6 @@ impl EdgeKind<4> for Plain {
         batch: &[u32],
         rest: &mut Vec<u32>,
     ) -> bool {
-        prefetch(&table.cells);
         // The kernel allocates every tier that it is given. Where all tiers are tabled, those
         // that this batch will hardly reach are left to the slow path, which allocates on demand.
         let allocated = |&depth: &u32| scheme.layout().cells(depth) >= table.cells.len();

@@ -2,7 +2,7 @@ use std::borrow::Cow;
 
 use graphsketch_model::wire::Malformed;
 use graphsketch_model::{MAX_VERTICES, Vertex};
-use graphsketch_primitives::cells::{Cell, Layout, Scheme};
+use graphsketch_primitives::cells::{Cell, Layout, Scheme, prefetch};
 
 use super::{EdgeKind, Entry, Neighbourhood, Table, coefficients};
 use crate::{Method, VertexSketch};
@@ -220,6 +220,15 @@ impl<K: EdgeKind<L>, const L: usize> VertexSketch for EdgeSketch<K, L> {
             } else {
                 self.apply_piece(vertex, state, piece);
             }
+        }
+    }
+
+    #[inline]
+    fn prefetch(&self, state: &Self::State) {
+        state.prefetch_log();
+        // The kernel needs the tiers at once, and fetches the shared grid as it goes.
+        if let [table] = state.tables() {
+            prefetch(table.cells.get(self.scheme.layout().cells(0)..).unwrap_or_default());
         }
     }
 

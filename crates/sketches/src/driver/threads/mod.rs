@@ -8,13 +8,13 @@
 mod block;
 mod shard;
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use graphsketch_model::{ParameterError, Vertex};
 use rayon::ThreadPool;
 use rayon::prelude::*;
 
-use self::block::{Block, SHARDS, locate, vertex_at};
+use self::block::{Block, Routed, SHARDS, locate, vertex_at};
 use self::shard::{Scratch, Shard};
 use super::{Backend, Driver, Finish, Gather, Groups, Map, Sink};
 use crate::{Error, VertexSketch};
@@ -82,11 +82,27 @@ impl Backend for Threads {
             threads: self,
             staged: Vec::new(),
             blocks: Vec::new(),
+            routed: Spares::default(),
+            scratch: Spares::default(),
             filled: 0,
             pending_bytes: 0,
             shards: (0..SHARDS).map(|_| Shard::default()).collect(),
             vertices: None,
         }))
+    }
+}
+
+/// Buffers that tasks borrow, so that there are only as many as run at once.
+#[derive(Default)]
+struct Spares<T>(Mutex<Vec<T>>);
+
+impl<T: Default> Spares<T> {
+    fn lend<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
+        let spares = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut spare = spares().pop().unwrap_or_default();
+        let outcome = work(&mut spare);
+        spares().push(spare);
+        outcome
     }
 }
 
@@ -97,6 +113,8 @@ struct InMemory<S: VertexSketch> {
     staged: Vec<S::Update>,
     /// The first `filled` are in stream order; the rest are kept for their allocations.
     blocks: Vec<Block<S>>,
+    routed: Spares<Routed<S::Entry>>,
+    scratch: Spares<Scratch<S::Entry>>,
     filled: usize,
     pending_bytes: usize,
     shards: Vec<Shard<S>>,
@@ -113,10 +131,12 @@ impl<S: VertexSketch> InMemory<S> {
                 self.blocks.resize_with(range.end, Block::default);
             }
             self.filled = range.end;
-            let (sketch, blocks) = (&self.sketch, &mut self.blocks[range]);
+            let (sketch, routed, blocks) = (&self.sketch, &self.routed, &mut self.blocks[range]);
             self.pending_bytes += self.threads.install(|| {
                 let slices = blocks.par_iter_mut().zip(wave.par_chunks(BLOCK_UPDATES));
-                slices.map(|(block, slice)| block.fill(sketch, slice)).sum::<usize>()
+                slices
+                    .map(|(block, slice)| routed.lend(|routed| block.fill(sketch, slice, routed)))
+                    .sum::<usize>()
             });
             if self.backlog() >= 1.0 {
                 self.apply_blocks();
@@ -137,8 +157,8 @@ impl<S: VertexSketch> InMemory<S> {
         if !blocks.is_empty() {
             self.threads.install(|| {
                 let shards = shards.par_iter_mut().enumerate().with_max_len(4);
-                shards.for_each_init(Scratch::default, |scratch, (index, shard)| {
-                    shard.apply(sketch, index, blocks, scratch);
+                shards.for_each(|(index, shard)| {
+                    self.scratch.lend(|scratch| shard.apply(sketch, index, blocks, scratch));
                 });
             });
         }
@@ -152,7 +172,7 @@ impl<S: VertexSketch> InMemory<S> {
         }
         self.route_staged();
         self.apply_blocks();
-        self.blocks = Vec::new();
+        (self.blocks, self.routed, self.scratch) = Default::default();
         let (sketch, shards) = (&self.sketch, &mut self.shards);
         self.vertices = Some(self.threads.install(|| {
             shards.par_iter_mut().for_each(|shard| shard.tidy(sketch));

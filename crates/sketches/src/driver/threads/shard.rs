@@ -2,8 +2,8 @@ use std::collections::BTreeMap;
 
 use graphsketch_model::Vertex;
 
-use super::block::{Block, into_starts, vertex_at};
-use crate::VertexSketch;
+use super::block::{Block, vertex_at};
+use crate::{VertexSketch, counting};
 
 /// Slots are kept in an array while at least one in this many is used.
 const SPARSEST_ARRAY: usize = 8;
@@ -21,7 +21,7 @@ pub(super) struct Shard<S: VertexSketch> {
 pub(super) struct Scratch<Entry> {
     entries: Vec<Entry>,
     batches: Vec<(u32, usize)>,
-    counts: Vec<usize>,
+    counts: Vec<u32>,
 }
 
 impl<S: VertexSketch> Default for Shard<S> {
@@ -62,7 +62,9 @@ impl<S: VertexSketch> Shard<S> {
         let Some(&(last, _)) = scratch.batches.last() else { return };
         self.widen(last, scratch.batches.len());
         let mut start = 0;
-        for &(slot, end) in &scratch.batches {
+        for (batch, &(slot, end)) in scratch.batches.iter().enumerate() {
+            let next = scratch.batches.get(batch + 1).and_then(|&(slot, _)| self.get(slot));
+            next.into_iter().for_each(|state| sketch.prefetch(state));
             self.change(sketch, slot, |state| {
                 let state = state.get_or_insert_default();
                 sketch.apply(vertex_at(index, slot), state, &scratch.entries[start..end]);
@@ -122,34 +124,29 @@ impl<Entry: Copy> Scratch<Entry> {
         S: VertexSketch<Entry = Entry>,
     {
         self.batches.clear();
-        let total: usize = blocks.iter().map(|block| block.run(shard).len()).sum();
-        let Some(first) = blocks.iter().find(|block| !block.run(shard).is_empty()) else { return };
-        let start = first.run(shard).start;
-        first.for_each(start..start + 1, |_, filler| self.entries.resize(total, filler));
+        let runs = || blocks.iter().map(|block| block.run(shard));
+        let Some((_, filler)) = runs().find_map(|run| run.iter().next()) else { return };
+        let total: usize = runs().map(|run| run.len()).sum();
 
-        // The array of states covers nearly every batch. Otherwise a first count finds the range.
-        let mut needed = self.count(shard, blocks, slots.min(4 * total));
-        if needed > self.counts.len() && needed <= 4 * total {
-            needed = self.count(shard, blocks, needed);
-        }
-        if needed <= self.counts.len() {
-            into_starts(&mut self.counts);
-            let (next, entries) = (self.counts.as_mut_slice(), self.entries.as_mut_slice());
-            for block in blocks {
-                block.for_each(block.run(shard), |slot, entry| {
-                    let place = next[slot as usize];
-                    next[slot as usize] = place + 1;
-                    entries[place] = entry;
-                });
+        // The array of states covers nearly every batch. Otherwise a first pass finds the range.
+        let countable = u32::try_from(total).is_ok()
+            && (self.count(shard, blocks, slots.min(4 * total)) || {
+                let last = runs().filter_map(|run| run.iter().map(|(slot, _)| slot).max()).max();
+                let needed = last.map_or(0, |last| last as usize + 1);
+                needed <= 4 * total && self.count(shard, blocks, needed)
+            });
+        if countable {
+            counting::into_starts(&mut self.counts);
+            if self.entries.len() < total {
+                self.entries.resize(total, filler);
             }
+            runs().for_each(|run| run.scatter(filler, &mut self.counts, &mut self.entries));
             let mut start = 0;
-            let ends = (0..).zip(self.counts.iter().copied());
+            let ends = (0..).zip(self.counts.iter().map(|&end| end as usize));
             self.batches.extend(ends.filter(|&(_, end)| end > std::mem::replace(&mut start, end)));
         } else {
             let mut sorted = Vec::with_capacity(total);
-            for block in blocks {
-                block.for_each(block.run(shard), |slot, entry| sorted.push((slot, entry)));
-            }
+            runs().for_each(|run| sorted.extend(run.iter()));
             sorted.sort_by_key(|&(slot, _)| slot);
             self.entries.clear();
             for batch in sorted.chunk_by(|a, b| a.0 == b.0) {
@@ -159,18 +156,14 @@ impl<Entry: Copy> Scratch<Entry> {
         }
     }
 
-    /// Counts the entries of the first `slots` slots, and returns how many would cover them all.
-    fn count<S: VertexSketch>(&mut self, shard: usize, blocks: &[Block<S>], slots: usize) -> usize {
+    /// Counts the entries of the first `slots` slots, and tells whether those are all.
+    fn count<S: VertexSketch>(&mut self, shard: usize, blocks: &[Block<S>], slots: usize) -> bool {
         self.counts.clear();
-        self.counts.resize(slots, 0);
-        let (counts, mut needed) = (self.counts.as_mut_slice(), slots);
+        self.counts.resize(slots + 1, 0);
         for (index, block) in blocks.iter().enumerate() {
-            blocks.get(index + 3).into_iter().for_each(|ahead| ahead.prefetch(shard));
-            block.for_each(block.run(shard), |slot, _| match counts.get_mut(slot as usize) {
-                Some(count) => *count += 1,
-                None => needed = needed.max(slot as usize + 1),
-            });
+            blocks.get(index + 3).into_iter().for_each(|ahead| ahead.run(shard).prefetch());
+            block.run(shard).count(&mut self.counts);
         }
-        needed
+        self.counts.pop() == Some(0)
     }
 }
