@@ -144,16 +144,18 @@ mod tests {
         assert!(kernels.len() > 1 || !is_x86_feature_detected!("avx2"));
         println!("kernels compared: {kernels:?}");
 
+        // Each number of shared rows has code of its own.
+        let usual = (3..=11).map(|rows| Layout::support(1, 32f64.powi(-rows) / 10.0));
+        assert!(usual.clone().map(|layout| layout.shared.touches()).eq(3..=11));
         let layouts = [
-            Layout::support(1, 1e-12),
             Layout::support(17, 1e-12),
             Layout::subsampled(100, 1e-6),
             Layout::sparse(9, 1e-3),
             Layout::SINGLE,
         ];
-        for (seed, layout) in (0..).zip(layouts) {
+        for (seed, layout) in (0..).zip(usual.chain(layouts)) {
             let (scheme, hasher) = (Scheme::new(layout, seed), Hasher::new(seed));
-            for length in [0, 1, 7, 8, 15, 16, 17, 63, 64, 65, 95, 96, 127, 128, 129, 5000] {
+            for length in [0, 1, 3, 4, 5, 31, 32, 33, 63, 64, 65, 67, 68, 95, 96, 97, 5000] {
                 for (shared, depth) in [(0, 1), (1 << 30, 4), (field::P - 1, Layout::TIERS)] {
                     let entry = |i| hasher.below(i, 2 * u64::from(field::P)) as u32;
                     let entries: Vec<u32> = (0..length).map(entry).collect();

@@ -3,6 +3,7 @@
 mod bad_input;
 mod connectivity;
 mod cuts;
+mod driver;
 mod estimates;
 mod monitor;
 mod oracle;
