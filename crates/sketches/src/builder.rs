@@ -11,7 +11,7 @@ use crate::{Error, GraphSketch, Method, Settings};
 #[must_use]
 pub struct Builder<Q, const L: usize> {
     pub(crate) settings: Settings,
-    declared: u32,
+    pub(crate) declared: u32,
     threads: Option<usize>,
     question: PhantomData<fn() -> Q>,
 }

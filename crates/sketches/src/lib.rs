@@ -61,3 +61,8 @@ pub use question::sparsifier::{Sparsifier, WeightedSparsifier};
 pub use question::subgraph::Subgraph;
 pub use settings::{Method, Settings};
 pub use vertex_sketch::VertexSketch;
+
+/// Keeps a trait to this crate's types, so that it can gain methods.
+mod sealed {
+    pub trait Sealed {}
+}

@@ -8,6 +8,7 @@ use crate::Error;
 
 /// Which vertices are sketched.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Method {
     /// Each vertex keeps a list until a sketch is smaller.
     #[default]

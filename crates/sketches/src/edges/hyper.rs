@@ -3,6 +3,7 @@ use graphsketch_model::{HyperUpdate, Vertex};
 use super::EdgeKind;
 use super::kind::check_vertex;
 use crate::Error;
+use crate::sealed::Sealed;
 
 /// Hyperedges of up to `L − 2` vertices, in cells of `L` lanes.
 #[derive(Clone, Copy, Debug, Default)]
@@ -14,6 +15,8 @@ fn distinct_members(update: &HyperUpdate) -> Vec<Vertex> {
     members.dedup();
     members
 }
+
+impl Sealed for Hyper {}
 
 impl<const L: usize> EdgeKind<L> for Hyper {
     type Update = HyperUpdate;

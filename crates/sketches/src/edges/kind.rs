@@ -6,10 +6,11 @@ use graphsketch_primitives::cells::Scheme;
 
 use super::Table;
 use crate::Error;
+use crate::sealed::Sealed;
 
 /// One copy of an edge, as one of its ends is told of it. The lowest bit marks a deletion, so the
 /// two entries of an edge are neighbours in order.
-pub trait Entry: Copy + Ord + Debug + Wire + Send + Sync + 'static {
+pub trait Entry: Sealed + Copy + Ord + Debug + Wire + Send + Sync + 'static {
     /// Whether the entry takes a copy away.
     fn is_deletion(self) -> bool;
 
@@ -42,6 +43,8 @@ pub trait Entry: Copy + Ord + Debug + Wire + Send + Sync + 'static {
     }
 }
 
+impl Sealed for u32 {}
+
 impl Entry for u32 {
     #[inline]
     fn is_deletion(self) -> bool {
@@ -68,6 +71,8 @@ impl Entry for u32 {
     }
 }
 
+impl<const N: usize> Sealed for [u32; N] {}
+
 impl<const N: usize> Entry for [u32; N] {
     #[inline]
     fn is_deletion(self) -> bool {
@@ -81,8 +86,8 @@ impl<const N: usize> Entry for [u32; N] {
     }
 }
 
-/// What an edge is, and how it fits a cell of `L` lanes.
-pub trait EdgeKind<const L: usize>: Copy + Debug + Send + Sync + 'static {
+/// What an edge is, and how it fits a cell of `L` lanes. Only this crate implements it.
+pub trait EdgeKind<const L: usize>: Sealed + Copy + Debug + Send + Sync + 'static {
     /// An item of the stream.
     type Update: Clone + Send + Sync;
     /// An edge as seen from one end.
@@ -123,6 +128,7 @@ pub trait EdgeKind<const L: usize>: Copy + Debug + Send + Sync + 'static {
 
     /// Adds what it can of a batch without loops to a vertex's only table, faster than one by
     /// one, and appends the rest to `rest` in order. Tells whether all of those are to be listed.
+    #[doc(hidden)]
     fn add_batch(
         &self,
         scheme: &Scheme,

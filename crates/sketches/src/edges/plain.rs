@@ -4,6 +4,7 @@ use graphsketch_primitives::cells::{Kernel, Layout, Scheme};
 use super::kind::check_vertex;
 use super::{EdgeKind, PairKind, Table};
 use crate::Error;
+use crate::sealed::Sealed;
 
 /// Edges without weights.
 #[derive(Clone, Copy, Debug)]
@@ -23,6 +24,8 @@ impl Plain {
         Self { double_cover: true, ..Self::graph() }
     }
 }
+
+impl Sealed for Plain {}
 
 impl EdgeKind<4> for Plain {
     type Update = Update;

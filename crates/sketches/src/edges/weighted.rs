@@ -3,6 +3,7 @@ use graphsketch_model::{Vertex, WeightedUpdate};
 use super::kind::check_vertex;
 use super::{EdgeKind, PairKind};
 use crate::Error;
+use crate::sealed::Sealed;
 
 const MANTISSA_BITS: u32 = f64::MANTISSA_DIGITS - 1;
 
@@ -35,6 +36,8 @@ fn is_valid(weight: f64) -> bool {
 fn bits(&[.., high, low]: &[u32; 4]) -> u64 {
     u64::from(high) << 32 | u64::from(low)
 }
+
+impl Sealed for Weighted {}
 
 impl EdgeKind<7> for Weighted {
     type Update = WeightedUpdate;

@@ -8,55 +8,43 @@ use super::slots::Slots;
 use super::spares::Spares;
 use crate::edges::PlainSketch;
 use crate::question::{ForConnectivity, Question};
-use crate::{Error, Method, Settings};
+use crate::{Builder, Error, Method};
 
 /// Configures a [`Monitor`]. Every setting has a default.
 ///
 /// There is no proven profile: the proofs need fresh cells for every query.
 #[derive(Clone, Debug)]
 #[must_use]
-pub struct MonitorBuilder {
-    settings: Settings,
-    declared: u32,
-}
+pub struct MonitorBuilder(Builder<ForConnectivity, 4>);
 
 impl MonitorBuilder {
     pub(super) fn new() -> Self {
-        let settings = Settings::new(ForConnectivity::FAILURE_PROBABILITY, MAX_VERTICES);
-        Self { settings, declared: 0 }
+        Self(Builder::new())
     }
 
-    /// The seed, 0 by default.
-    pub fn seed(mut self, seed: impl Into<Seed>) -> Self {
-        self.settings.seed = seed.into();
-        self
+    /// As [`Builder::seed`].
+    pub fn seed(self, seed: impl Into<Seed>) -> Self {
+        Self(self.0.seed(seed))
     }
 
-    /// Which vertices are sketched: by default those for which that saves memory. The forest's own
-    /// edges never are.
-    pub fn method(mut self, method: Method) -> Self {
-        self.settings.method = method;
-        self
+    /// As [`Builder::method`]. The forest's own edges are never sketched.
+    pub fn method(self, method: Method) -> Self {
+        Self(self.0.method(method))
     }
 
-    /// Declares that the vertices are exactly 0 to `count − 1`, and sizes the sketches for them.
-    /// Without it, the vertices are those that updates name.
-    pub fn vertices(mut self, count: u32) -> Self {
-        self.declared = count;
-        self.settings.vertex_limit = count;
-        self.expected_vertices(count)
+    /// As [`Builder::vertices`].
+    pub fn vertices(self, count: u32) -> Self {
+        Self(self.0.vertices(count))
     }
 
-    /// Sizes the sketches for `count` vertices, 2²⁴ by default, without limiting them.
-    pub fn expected_vertices(mut self, count: u32) -> Self {
-        self.settings.expected_vertices = count;
-        self
+    /// As [`Builder::expected_vertices`].
+    pub fn expected_vertices(self, count: u32) -> Self {
+        Self(self.0.expected_vertices(count))
     }
 
     /// The chance that any one query is undecided, 10⁻⁶ by default.
-    pub fn failure_probability(mut self, probability: f64) -> Self {
-        self.settings.failure_probability = probability;
-        self
+    pub fn failure_probability(self, probability: f64) -> Self {
+        Self(self.0.failure_probability(probability))
     }
 
     /// The monitor of the empty stream.
@@ -65,7 +53,7 @@ impl MonitorBuilder {
     ///
     /// If a setting is out of range.
     pub fn build(self) -> Result<Monitor, Error> {
-        let Self { settings, declared } = self;
+        let Builder { settings, declared, .. } = self.0;
         settings.check(MAX_VERTICES)?;
         let scheme = Scheme::new(ForConnectivity::layout(&settings), settings.seed);
         let sketch = PlainSketch::new(ForConnectivity::kind(&settings), scheme, settings.method);

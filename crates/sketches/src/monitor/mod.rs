@@ -18,8 +18,8 @@
 //! each tour shows when a large side has no edge out, without reading it.
 //!
 //! ```
-//! use graphsketch_model::Feed;
 //! use graphsketch_sketches::monitor::Monitor;
+//! use graphsketch_sketches::model::Feed;
 //!
 //! let mut graph = Monitor::builder().seed(7).build()?;
 //! graph.feed_from([(0, 1), (1, 2), (2, 0)])?;

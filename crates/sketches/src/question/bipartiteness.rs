@@ -16,8 +16,8 @@ use crate::{Components, Error, GraphSketch, Settings};
 /// *Analyzing Graph Structure via Linear Measurements*).
 ///
 /// ```
-/// use graphsketch_model::Feed;
 /// use graphsketch_sketches::Bipartiteness;
+/// use graphsketch_sketches::model::Feed;
 ///
 /// let mut graph = Bipartiteness::builder().build()?;
 /// graph.feed_from([(0, 1), (1, 2), (2, 0)])?;

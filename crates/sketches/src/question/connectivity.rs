@@ -19,8 +19,8 @@ use crate::{Error, GraphSketch, Settings, Subgraph};
 /// sum of a set's sketches yields an edge that leaves it, so Borůvka's algorithm runs on sums.
 ///
 /// ```
-/// use graphsketch_model::Feed;
 /// use graphsketch_sketches::Connectivity;
+/// use graphsketch_sketches::model::Feed;
 ///
 /// let mut graph = Connectivity::builder().vertices(5).build()?;
 /// graph.feed_from([(0, 1), (1, 2), (2, 0)])?;

@@ -26,8 +26,8 @@ const MAX_EXACT_EDGES: usize = 1 << 18;
 /// exceeds c, so this one has a density of about c/2 or more, which is what the bound needs.
 ///
 /// ```
-/// use graphsketch_model::Feed;
 /// use graphsketch_sketches::DensestSubgraph;
+/// use graphsketch_sketches::model::Feed;
 ///
 /// let mut graph = DensestSubgraph::builder().build()?;
 /// graph.feed_from([(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3), (3, 4)])?;

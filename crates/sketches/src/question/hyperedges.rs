@@ -19,8 +19,8 @@ use crate::{Components, Error, GraphSketch, Settings, Subgraph};
 /// cancels in exactly the sets that hold all of it. A cell holds the members themselves.
 ///
 /// ```
-/// use graphsketch_model::{Feed, HyperUpdate, Op};
 /// use graphsketch_sketches::SpanningHyperedges;
+/// use graphsketch_sketches::model::{Feed, HyperUpdate, Op};
 ///
 /// let mut graph = SpanningHyperedges::<8>::builder().build()?; // up to six vertices each
 /// let update = |members: &[u32], op| HyperUpdate { members: members.to_vec(), op };

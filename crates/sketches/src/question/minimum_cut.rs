@@ -23,8 +23,8 @@ use crate::{Error, GraphSketch, Settings};
 /// which that one cut can be decoded whole.
 ///
 /// ```
-/// use graphsketch_model::{Edge, Feed};
 /// use graphsketch_sketches::MinimumCut;
+/// use graphsketch_sketches::model::{Edge, Feed};
 ///
 /// let mut graph = MinimumCut::builder().epsilon(0.2).build()?;
 /// graph.feed_from([(0, 1), (1, 2), (2, 0), (2, 3)])?;

@@ -22,8 +22,8 @@ pub use skeleton::ForSkeleton;
 pub use spanning_forest::ForMinimumSpanningForest;
 pub use sparsifier::ForSparsifier;
 
-use crate::Settings;
 use crate::edges::EdgeKind;
+use crate::{Settings, sealed};
 
 /// The failure probability of questions whose only way to fail is to be undecided.
 const RARELY: f64 = 1e-6;
@@ -55,7 +55,3 @@ pub trait Approximate: sealed::Sealed {}
 
 /// A question whose answer differs between a multigraph and its simple graph.
 pub trait Cuts: sealed::Sealed {}
-
-mod sealed {
-    pub trait Sealed {}
-}

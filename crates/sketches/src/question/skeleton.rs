@@ -25,8 +25,8 @@ pub(super) const BYTES_PER_EDGE: u64 = 96;
 /// edges at once, and merges sets as soon as they are k-connected.
 ///
 /// ```
-/// use graphsketch_model::Feed;
 /// use graphsketch_sketches::Skeleton;
+/// use graphsketch_sketches::model::Feed;
 ///
 /// let mut graph = Skeleton::builder().k(3).build()?;
 /// graph.feed_from((0..10).map(|v| (v, (v + 1) % 10)))?;

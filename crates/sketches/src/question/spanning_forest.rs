@@ -23,8 +23,8 @@ use crate::{Error, GraphSketch, Settings, Subgraph};
 /// ones needs it only once, and gives the edges as well.
 ///
 /// ```
-/// use graphsketch_model::Feed;
 /// use graphsketch_sketches::MinimumSpanningForest;
+/// use graphsketch_sketches::model::Feed;
 ///
 /// let mut graph = MinimumSpanningForest::builder().epsilon(0.1).build()?;
 /// graph.feed_from([(0, 1, 2.5), (1, 2, 1e-3), (0, 2, 40.0)])?;

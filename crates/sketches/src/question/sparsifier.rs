@@ -24,8 +24,8 @@ use crate::{Error, GraphSketch, Settings, Subgraph};
 /// place of a flow for each edge, and rates fall in steps of 2^¼ rather than 2.
 ///
 /// ```
-/// use graphsketch_model::Feed;
 /// use graphsketch_sketches::Sparsifier;
+/// use graphsketch_sketches::model::Feed;
 ///
 /// let mut graph = Sparsifier::builder().epsilon(0.5).build()?;
 /// graph.feed_from((0..500).flat_map(|u| (0..u).map(move |v| (u, v))))?;
