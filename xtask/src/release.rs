@@ -64,8 +64,7 @@ fn package(outside: &Path) -> Result<Vec<String>> {
     let names = published.filter(|p| p["publish"].is_null()).filter_map(|p| p["name"].as_str());
     let target = Path::new(metadata["target_directory"].as_str().context("no target folder")?);
 
-    // The packages are built below, where users would build them.
-    succeed(&mut cargo("package --workspace --no-verify", root()))?;
+    succeed(&mut cargo("package --workspace", root()))?;
     let unpack = |name: &str| {
         let archive = target.join(format!("package/{name}-{VERSION}.crate"));
         succeed(Command::new("tar").arg("xzf").arg(archive).current_dir(outside))?;
@@ -103,7 +102,8 @@ fn new_project(outside: &Path, name: &str) -> Result<PathBuf> {
     let example = lines.skip_while(|&line| line != "```").skip(1).take_while(|&line| line != "```");
     let example: Vec<_> = example.map(|line| line.strip_prefix("# ").unwrap_or(line)).collect();
     let last = example.last().with_context(|| format!("{name} has no example"))?;
-    let finish = if last.starts_with("Ok") { ".unwrap()" } else { "" };
+    // Rustdoc's own rule for an example that uses `?`.
+    let finish = if last.ends_with("(())") { ".unwrap()" } else { "" };
 
     let project = outside.join(format!("user-of-{name}"));
     fs::create_dir_all(project.join("src"))?;
