@@ -57,7 +57,7 @@ pub trait VertexSketch: Clone + Send + Sync + 'static {
     /// Adds a batch of one vertex's entries, which are in stream order, to its state.
     fn apply(&self, vertex: Vertex, state: &mut Self::State, batch: &[Self::Entry]);
 
-    /// A hint that `state` is the next to be given a batch. Asking the CPU now for the memory that
+    /// A hint that `state` will soon be read or changed. Asking the CPU now for the memory that
     /// it points to hides the wait.
     #[inline]
     fn prefetch(&self, state: &Self::State) {

@@ -122,10 +122,15 @@ fn add_avx512(batch: Batch) {
 #[inline]
 pub fn prefetch<T>(items: &[T]) {
     #[cfg(target_arch = "x86_64")]
-    for offset in (0..size_of_val(items)).step_by(64) {
+    if !items.is_empty() {
         use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-        // SAFETY: SSE is part of x86-64, and a prefetch neither reads nor faults.
-        unsafe { _mm_prefetch::<_MM_HINT_T1>(items.as_ptr().cast::<i8>().wrapping_add(offset)) };
+        const LINE: usize = 64;
+        let start = items.as_ptr().cast::<i8>();
+        let skew = start.addr() % LINE;
+        for offset in (0..skew + size_of_val(items)).step_by(LINE) {
+            // SAFETY: SSE is part of x86-64, and a prefetch neither reads nor faults.
+            unsafe { _mm_prefetch::<_MM_HINT_T1>(start.wrapping_sub(skew).wrapping_add(offset)) };
+        }
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = items;

@@ -42,7 +42,7 @@ impl<K: EdgeKind<L>, const L: usize> Decoder<'_, K, L> {
                 }
             },
         )?;
-        let residual = self.residual(0, 0, &std::mem::take(&mut tabled));
+        let residual = self.residual_beyond(0, 0, tabled);
         self.span(residual, &mut classes, &mut forest)?;
         Ok((classes, forest))
     }

@@ -3,12 +3,12 @@
 use graphsketch_model::Vertex;
 use graphsketch_model::wire::Wire;
 use graphsketch_offline::UnionFind;
-use graphsketch_primitives::cells::Scope;
+use graphsketch_primitives::cells::{Cell, Scope};
 
 use super::{Decoder, Known};
 use crate::Error;
 use crate::driver::{Groups, records};
-use crate::edges::{EdgeKind, Neighbourhood, coefficients};
+use crate::edges::{EdgeKind, EdgeSketch, Neighbourhood, coefficients};
 
 /// The edges of one layer, from some tier on, that are not known yet.
 #[derive(Clone)]
@@ -48,9 +48,12 @@ struct Round {
     groups: Groups,
     /// One more than each rank's group, or 0.
     group_of: Vec<u32>,
-    /// (group, coefficient, index of a known edge), in order.
-    corrections: Vec<(u32, i32, usize)>,
+    /// In order of group.
+    corrections: Vec<Correction>,
 }
+
+/// (group, coefficient, index of a known edge): what the edge adds to that group's sum.
+type Correction = (u32, i32, usize);
 
 impl<K: EdgeKind<L>, const L: usize> Decoder<'_, K, L> {
     /// What the tables of `layer` hold from `min_tier` on, beyond that layer's `listed` edges.
@@ -60,10 +63,19 @@ impl<K: EdgeKind<L>, const L: usize> Decoder<'_, K, L> {
         min_tier: u32,
         listed: &[Known<K::Edge>],
     ) -> Residual<K::Edge> {
+        let held = |known: &&Known<_>| known.tabled && u32::from(known.tier) >= min_tier;
+        self.residual_beyond(layer, min_tier, listed.iter().filter(held).copied().collect())
+    }
+
+    /// The same, given just the listed edges that those tables hold.
+    pub(super) fn residual_beyond(
+        &self,
+        layer: u32,
+        min_tier: u32,
+        known: Vec<Known<K::Edge>>,
+    ) -> Residual<K::Edge> {
         let tables = self.census.layers.get(&layer).into_iter().flatten();
         let open = tables.filter(|&&(_, depth)| depth > min_tier).map(|&(rank, _)| rank).collect();
-        let held = |known: &&Known<_>| known.tabled && u32::from(known.tier) >= min_tier;
-        let known = listed.iter().filter(held).copied().collect();
         Residual { layer, min_tier, open, known, open_classes: 0, decoded: 0 }
     }
 
@@ -97,14 +109,9 @@ impl<K: EdgeKind<L>, const L: usize> Decoder<'_, K, L> {
 
         let finish = |group: usize, sum: Neighbourhood<K::Entry, L>, out: &mut Vec<u8>| {
             let (group, mut cells) = (group as u32, sum.into_cells(layer));
-            let first = round.corrections.partition_point(|correction| correction.0 < group);
-            for &(_, coefficient, index) in
-                round.corrections[first..].iter().take_while(|correction| correction.0 == group)
-            {
-                let Known { edge, count, .. } = &residual.known[index];
-                let copies = i64::from(coefficient) * i64::from(*count);
-                scheme.add(&mut cells, sketch.unit(edge), -copies);
-            }
+            let before = |group| round.corrections.partition_point(|it| it.0 < group);
+            let corrections = &round.corrections[before(group)..before(group + 1)];
+            correct(sketch, &mut cells, corrections, &residual.known);
             let mut edges = Vec::new();
             scheme.peel(&mut cells, scope, limit, |limbs, count| {
                 verify(group, limbs, count).map(|known| edges.push(known)).is_some()
@@ -166,7 +173,7 @@ impl<K: EdgeKind<L>, const L: usize> Decoder<'_, K, L> {
             class.iter().for_each(|&(_, rank)| group_of[rank as usize] = groups.len() as u32);
         }
 
-        let (mut corrections, mut kept) = (Vec::<(u32, i32, usize)>::new(), 0);
+        let (mut corrections, mut kept) = (Vec::<Correction>::new(), 0);
         let mut shares = Vec::<(u32, i32)>::new();
         residual.known.retain(|known| {
             shares.clear();
@@ -187,5 +194,29 @@ impl<K: EdgeKind<L>, const L: usize> Decoder<'_, K, L> {
         });
         corrections.sort_unstable_by_key(|correction| correction.0);
         Round { groups, group_of, corrections }
+    }
+}
+
+/// Takes known edges out of a sum. The one giant class of a skewed graph has millions, which
+/// threads share as long as their partial sums are small beside the work.
+fn correct<K: EdgeKind<L>, const L: usize>(
+    sketch: &EdgeSketch<K, L>,
+    cells: &mut Vec<Cell<L>>,
+    corrections: &[Correction],
+    known: &[Known<K::Edge>],
+) {
+    if corrections.len() > 256 * cells.len().max(64) {
+        let (left, right) = corrections.split_at(corrections.len() / 2);
+        let mut partial = vec![Cell::ZERO; cells.len()];
+        rayon::join(
+            || correct(sketch, cells, left, known),
+            || correct(sketch, &mut partial, right, known),
+        );
+        return Cell::add_all(cells, &partial);
+    }
+    for &(_, coefficient, index) in corrections {
+        let Known { edge, count, .. } = &known[index];
+        let copies = i64::from(coefficient) * i64::from(*count);
+        sketch.scheme().add(cells, sketch.unit(edge), -copies);
     }
 }

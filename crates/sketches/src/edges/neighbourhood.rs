@@ -108,10 +108,10 @@ impl<E: Entry, const L: usize> Neighbourhood<E, L> {
         self.netted &= entries.is_empty();
     }
 
-    /// Starts loading the place where the next entries go.
+    /// Starts loading the end of the log, which is all of most logs.
     #[inline]
     pub(super) fn prefetch_log(&self) {
-        prefetch(&self.log[self.log.len().saturating_sub(1)..]);
+        prefetch(&self.log[self.log.len().saturating_sub(128 / size_of::<E>())..]);
     }
 
     /// Appends the listed edges of `other`.

@@ -204,3 +204,12 @@ fn sketches_that_are_too_small_are_undecided_and_never_wrong() {
     });
     assert!(undecided.count() > 0);
 }
+
+#[test]
+fn a_hub_sheds_the_edges_that_its_leaves_list() {
+    // So many corrections to one sum that threads share them. A wrong one leaves it undecided.
+    let mut graph = Connectivity::builder().build().unwrap();
+    graph.feed_from((2..400_000).map(|leaf| (leaf % 2, leaf))).unwrap();
+    assert_eq!(graph.stats().unwrap().sketched_vertices, 2);
+    assert_eq!(graph.components().unwrap().count(), 2);
+}

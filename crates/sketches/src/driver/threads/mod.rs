@@ -7,8 +7,9 @@
 
 mod block;
 mod shard;
+mod sharing;
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use graphsketch_model::{ParameterError, Vertex};
 use rayon::ThreadPool;
@@ -16,6 +17,7 @@ use rayon::prelude::*;
 
 use self::block::{Block, Routed, SHARDS, locate, vertex_at};
 use self::shard::{Scratch, Shard};
+use self::sharing::{Spares, for_each_at_home};
 use super::{Backend, Driver, Finish, Gather, Groups, Map, Sink};
 use crate::{Error, VertexSketch};
 
@@ -25,6 +27,8 @@ const BLOCK_UPDATES: usize = 1 << 15;
 const MIN_PENDING_BYTES: usize = 8 << 20;
 /// Vertices or groups that one task maps.
 const TASK_ITEMS: usize = 512;
+/// How many vertices ahead of a scan their states are fetched.
+const FETCHED_AHEAD: usize = 8;
 
 /// Keeps the states in memory and works on them in parallel.
 ///
@@ -92,20 +96,6 @@ impl Backend for Threads {
     }
 }
 
-/// Buffers that tasks borrow, so that there are only as many as run at once.
-#[derive(Default)]
-struct Spares<T>(Mutex<Vec<T>>);
-
-impl<T: Default> Spares<T> {
-    fn lend<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
-        let spares = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut spare = spares().pop().unwrap_or_default();
-        let outcome = work(&mut spare);
-        spares().push(spare);
-        outcome
-    }
-}
-
 struct InMemory<S: VertexSketch> {
     sketch: S,
     threads: Threads,
@@ -156,8 +146,7 @@ impl<S: VertexSketch> InMemory<S> {
             (&self.sketch, &self.blocks[..self.filled], &mut self.shards);
         if !blocks.is_empty() {
             self.threads.install(|| {
-                let shards = shards.par_iter_mut().enumerate().with_max_len(4);
-                shards.for_each(|(index, shard)| {
+                for_each_at_home(shards, |index, shard| {
                     self.scratch.lend(|scratch| shard.apply(sketch, index, blocks, scratch));
                 });
             });
@@ -175,7 +164,7 @@ impl<S: VertexSketch> InMemory<S> {
         (self.blocks, self.routed, self.scratch) = Default::default();
         let (sketch, shards) = (&self.sketch, &mut self.shards);
         self.vertices = Some(self.threads.install(|| {
-            shards.par_iter_mut().for_each(|shard| shard.tidy(sketch));
+            for_each_at_home(shards, |_, shard| shard.tidy(sketch));
             let mut vertices = Vec::new();
             for (index, shard) in shards.iter().enumerate() {
                 vertices.extend(shard.slots().map(|slot| vertex_at(index, slot)));
@@ -231,6 +220,14 @@ impl<S: VertexSketch> Driver<S> for InMemory<S> {
         self.settle();
         let vertices = self.vertices.as_deref().unwrap_or_default();
         let map = |index: usize, out: &mut Vec<u8>| {
+            // Neighbouring vertices lie in different shards, so each state is a cache miss, and
+            // what it points to is another.
+            if let Some(&far) = vertices.get(index + 2 * FETCHED_AHEAD) {
+                let (shard, slot) = locate(far);
+                self.shards[shard].prefetch(slot);
+                let near = self.state(vertices[index + FETCHED_AHEAD]);
+                near.into_iter().for_each(|state| self.sketch.prefetch(state));
+            }
             if let Some(state) = self.state(vertices[index]) {
                 map(vertices[index], state, out);
             }

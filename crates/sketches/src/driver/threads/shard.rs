@@ -1,12 +1,15 @@
 use std::collections::BTreeMap;
 
 use graphsketch_model::Vertex;
+use graphsketch_primitives::cells::prefetch;
 
 use super::block::{Block, vertex_at};
 use crate::{VertexSketch, counting};
 
 /// Slots are kept in an array while at least one in this many is used.
 const SPARSEST_ARRAY: usize = 8;
+/// About the entries that are applied in the time of one cache miss.
+const SHORT_BATCH: usize = 16;
 
 /// The states of one share of the vertices, by slot.
 pub(super) struct Shard<S: VertexSketch> {
@@ -45,6 +48,12 @@ impl<S: VertexSketch> Shard<S> {
         self.dense.get(slot as usize).or_else(|| self.sparse.get(&slot))?.as_ref()
     }
 
+    /// Starts loading a state itself.
+    #[inline]
+    pub(super) fn prefetch(&self, slot: u32) {
+        prefetch(self.dense.get(slot as usize..=slot as usize).unwrap_or_default());
+    }
+
     pub(super) fn slots(&self) -> impl Iterator<Item = u32> {
         let dense = (0..).zip(&self.dense).filter(|(_, state)| state.is_some());
         dense.map(|(slot, _)| slot).chain(self.sparse.keys().copied())
@@ -63,7 +72,9 @@ impl<S: VertexSketch> Shard<S> {
         self.widen(last, scratch.batches.len());
         let mut start = 0;
         for (batch, &(slot, end)) in scratch.batches.iter().enumerate() {
-            let next = scratch.batches.get(batch + 1).and_then(|&(slot, _)| self.get(slot));
+            // Short batches are over before a fetch for the very next one could arrive.
+            let ahead = if end - start < SHORT_BATCH { 4 } else { 1 };
+            let next = scratch.batches.get(batch + ahead).and_then(|&(slot, _)| self.get(slot));
             next.into_iter().for_each(|state| sketch.prefetch(state));
             self.change(sketch, slot, |state| {
                 let state = state.get_or_insert_default();
