@@ -4,11 +4,17 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use graphsketch::formats::{self, Labels, RecordStyle, RecordWriter};
+use graphsketch::formats::{self, Format, Labels, RecordStyle, RecordWriter};
 use graphsketch::{Edge, Vertex, WeightedEdge};
 
+use crate::console;
 use crate::failure::{Failure, Result};
 use crate::replacement::Replacement;
+
+/// Endings that promise a compression or a container which is not written.
+const FOREIGN_WRAPPINGS: [&str; 7] = ["xz", "lz4", "zip", "7z", "xls", "xlsx", "parquet"];
+/// Endings that promise a text format which is not written.
+const FOREIGN_FORMATS: [&str; 7] = ["gml", "graphml", "gexf", "dot", "gv", "json", "xml"];
 
 /// Why writing stopped: the file's fault, or that of whatever was to fill it.
 pub(crate) enum Stopped {
@@ -67,10 +73,28 @@ pub(crate) fn is_same_place(a: &Path, b: &Path) -> bool {
     a == b || place(a).is_some_and(|a| Some(a) == place(b))
 }
 
+/// The last ending of a name, in lower case.
+fn ending(name: &Path) -> String {
+    name.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
+}
+
+/// The ending, before any compressor's, if it promises a format that is not written.
+pub(crate) fn foreign_format(name: &Path) -> Option<String> {
+    let packed = matches!(&*ending(name), "gz" | "bz2" | "zst");
+    let ending = if packed { ending(&name.with_extension("")) } else { ending(name) };
+    FOREIGN_FORMATS.contains(&&*ending).then_some(ending)
+}
+
 impl OutputFile {
     /// Checks the place now, so that a mistyped folder does not waste a long pass. It may be none
     /// of the `inputs`.
     pub(crate) fn new(name: &Path, inputs: &[PathBuf]) -> Result<Self> {
+        if let Some(ending) = FOREIGN_WRAPPINGS.iter().find(|&&foreign| foreign == ending(name)) {
+            return Err(Failure::usage(format!(
+                ".{ending} files are not written; end the name in .csv or .tsv, or to compress, \
+                 in .gz, .bz2 or .zst"
+            )));
+        }
         let failed = |error: io::Error| Failure::writing(name, &error);
         let kind = match fs::metadata(name) {
             _ if is_stdout(name) => Kind::Stdout,
@@ -107,6 +131,13 @@ impl OutputFile {
         fill: impl FnOnce(&mut RecordWriter<&mut dyn Write>) -> Written,
     ) -> Result<()> {
         let style = RecordStyle::for_path(&self.name);
+        // `.bin` and `.data` promise little.
+        let graph = Some(Format::for_output(&self.name))
+            .filter(|format| !format.holds_labels() && *format != Format::Zeppelin);
+        if let Some(promised) = foreign_format(&self.name).or(graph.map(|f| f.to_string())) {
+            let name = formats::escape(&self.name.to_string_lossy());
+            console::warn(format!("{name} holds tab-separated records, and not {promised}"));
+        }
         self.write(|out| {
             let mut records = RecordWriter::new(out, style);
             fill(&mut records)?;
@@ -172,18 +203,18 @@ impl OutputFile {
         out: &mut dyn Write,
         fill: impl FnOnce(&mut dyn Write) -> Written,
     ) -> Written {
-        match self.name.extension().and_then(|extension| extension.to_str()) {
-            Some("gz") => {
+        match &*ending(&self.name) {
+            "gz" => {
                 let mut encoder = flate2::write::GzEncoder::new(&mut *out, Default::default());
                 fill(&mut encoder)?;
                 encoder.finish()?;
             }
-            Some("bz2") => {
+            "bz2" => {
                 let mut encoder = bzip2::write::BzEncoder::new(&mut *out, Default::default());
                 fill(&mut encoder)?;
                 encoder.finish()?;
             }
-            Some("zst") => {
+            "zst" => {
                 let mut encoder = zstd::Encoder::new(&mut *out, zstd::DEFAULT_COMPRESSION_LEVEL)?;
                 fill(&mut encoder)?;
                 encoder.finish()?;

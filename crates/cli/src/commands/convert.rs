@@ -10,7 +10,7 @@ use graphsketch::{Guarantee, Stats, Update, Vertex};
 use crate::console;
 use crate::failure::{Failure, Result};
 use crate::options::{InputOptions, Output, format_parser};
-use crate::output_file::{OutputFile, Stopped, Written, is_same_place};
+use crate::output_file::{OutputFile, Stopped, Written, foreign_format, is_same_place};
 use crate::stream::{Stream, Summary};
 
 #[derive(clap::Subcommand)]
@@ -62,6 +62,11 @@ impl Args {
         let (Some(path), Some(file)) = (&self.output.output, self.output.file(&self.input)?) else {
             return Err(Failure::usage("say where to write with -o FILE"));
         };
+        if let Some(ending) = foreign_format(path).filter(|_| self.to.is_none()) {
+            return Err(Failure::usage(format!(
+                ".{ending} files are not written; most graph tools read .csv, .net or .mtx"
+            )));
+        }
         let format = self.to.unwrap_or_else(|| Format::for_output(path));
         if self.weighted && !format.holds_weights() {
             return Err(Failure::usage(format!("the {format} format has no place for weights")));
@@ -89,7 +94,10 @@ impl Args {
         })?;
         let Some(summary) = summary else { return Ok(()) };
         if self.write_labels.is_none() && loses_labels(format, &summary.labels) {
-            console::note("the vertices were renumbered; --write-labels FILE keeps their labels");
+            let or = if self.keep_ids { "" } else { ", and --keep-ids numbers by integer ids" };
+            console::note(format!(
+                "the vertices were renumbered; --write-labels FILE keeps their labels{or}"
+            ));
         }
         let answer = summary.answer(Guarantee::Exact, "copy", Stats::default());
         self.output.print(&answer.field("format", format.name()))

@@ -83,3 +83,42 @@ fn a_failure_leaves_the_earlier_file() {
     assert_eq!(s.read("g.mtx"), "earlier");
     s.run("convert g.mtx").fails(2, &["--output"]);
 }
+
+#[test]
+fn a_name_does_not_promise_in_silence_what_the_file_is_not() {
+    let s = Sandbox::with("in.csv", FERRIES);
+    s.run("convert in.csv -o g.GraphML.gz").fails(2, &[".graphml files are not written"]);
+    s.run("convert in.csv -o g.json --to edges").succeeds();
+    s.run("forest in.csv -o f.tsv.xz").fails(2, &[".xz files are not written", ".zst"]);
+    assert!(s.run("forest in.csv -o f.mtx").succeeds().stderr.contains("records, and not mtx"));
+    assert_eq!(s.run("forest in.csv -o f.csv.GZ -q").succeeds().stderr, "");
+    assert!(std::fs::read(s.path("f.csv.GZ")).unwrap().starts_with(b"\x1f\x8b"));
+}
+
+#[test]
+fn a_graph_larger_than_the_sorting_buffer_goes_through_the_temporary_folder() {
+    // METIS lists both ends, so these are 1.2 million entries, and the buffer holds 2^20.
+    let path: String = (1..600_000).rev().map(|v| format!("{v} {}\n", v - 1)).collect();
+    let s = Sandbox::with("in.txt", path + "- 0 1\n");
+    let convert = "convert in.txt --keep-ids -o g.graph";
+    let refused = s.command(convert).envs(["TMPDIR", "TMP"].map(|v| (v, "absent"))).output();
+    assert!(String::from_utf8_lossy(&refused.unwrap().stderr).contains("temporary file in"));
+    s.run(convert).succeeds();
+    let inner: String = (3..600_000).map(|v| format!("{} {}\n", v - 1, v + 1)).collect();
+    assert!(s.read("g.graph") == format!("600000 599998\n\n3\n{inner}599999\n"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_kill_while_writing_leaves_the_earlier_file_and_nothing_else() {
+    use std::io::Write;
+
+    let s = Sandbox::with("g.txt", "earlier");
+    let mut child = s.command("convert -o g.txt").spawn().unwrap();
+    // This is more than the pipe and the reader hold, so some of it has been written out.
+    child.stdin.as_mut().unwrap().write_all("1000 2000\n".repeat(800_000).as_bytes()).unwrap();
+    child.kill().unwrap();
+    assert!(!child.wait().unwrap().success());
+    assert_eq!(s.read("g.txt"), "earlier");
+    assert_eq!(std::fs::read_dir(s.path("")).unwrap().count(), 1);
+}
