@@ -10,6 +10,7 @@ pub(crate) enum Replacement {
     /// It gets a name only once it is whole, so not even a kill leaves half of it behind.
     #[cfg(target_os = "linux")]
     Unnamed(File),
+    /// Ctrl-C removes it, but a kill does not.
     Named(NamedTempFile),
 }
 
@@ -28,8 +29,7 @@ impl Replacement {
         if let Some(file) = unnamed::create(folder) {
             return Ok(Self::Unnamed(file));
         }
-        let create = |path: &Path| File::options().write(true).create_new(true).open(path);
-        hidden_name().make_in(folder, create).map(Self::Named)
+        named::create(folder).map(Self::Named)
     }
 
     pub(crate) fn file(&mut self) -> &mut File {
@@ -66,6 +66,74 @@ fn hidden_name() -> tempfile::Builder<'static, 'static> {
     let mut builder = tempfile::Builder::new();
     builder.prefix(".graphsketch-");
     builder
+}
+
+mod named {
+    use std::fs::{self, File};
+    use std::io;
+    use std::path::{Path, PathBuf};
+    use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+
+    use tempfile::NamedTempFile;
+
+    /// What a shell reports for a process that Ctrl-C ended.
+    const INTERRUPTED: i32 = 130;
+
+    /// The temporary names that may still exist.
+    fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+        static NAMES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+        NAMES.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(super) fn create(folder: &Path) -> io::Result<NamedTempFile> {
+        static HANDLER: Once = Once::new();
+        // This fails where Ctrl-C is ignored, as in a background job, and so it should stay.
+        HANDLER.call_once(|| _ = ctrlc::try_set_handler(|| interrupt()));
+        let mut names = unfinished();
+        let create = |path: &Path| File::options().write(true).create_new(true).open(path);
+        let file = super::hidden_name().make_in(folder, create)?;
+        names.retain(|name| name.exists());
+        names.push(file.path().to_owned());
+        Ok(file)
+    }
+
+    /// Holds the lock to the end, so that no new file appears.
+    fn interrupt() -> ! {
+        let names = unfinished();
+        names.iter().for_each(|name| _ = fs::remove_file(name));
+        std::process::exit(INTERRUPTED)
+    }
+
+    #[cfg(all(test, unix))]
+    mod tests {
+        use std::process::Command;
+        use std::time::Duration;
+        use std::{env, process, thread};
+
+        use super::*;
+
+        /// Runs itself again, as the process to be interrupted.
+        #[test]
+        fn ctrl_c_removes_the_file() {
+            const FOLDER: &str = "GRAPHSKETCH_TEST_INTERRUPT_IN";
+            if let Some(folder) = env::var_os(FOLDER) {
+                let _file = create(folder.as_ref()).unwrap();
+                Command::new("sh")
+                    .args(["-c", &format!("kill -INT {}", process::id())])
+                    .status()
+                    .unwrap();
+                return thread::sleep(Duration::from_secs(30));
+            }
+            // A child starts with the default for a signal that its parent handles, even if the
+            // tests were started with it ignored.
+            ctrlc::set_handler(|| process::exit(INTERRUPTED)).ok();
+            let folder = tempfile::tempdir().unwrap();
+            let mut child = Command::new(env::current_exe().unwrap());
+            let ended = child.arg("ctrl_c_removes_the_file").env(FOLDER, folder.path()).output();
+            assert_eq!(ended.unwrap().status.code(), Some(INTERRUPTED));
+            assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
+        }
+    }
 }
 
 #[cfg(target_os = "linux")]
