@@ -17,6 +17,8 @@ pub struct ReaderBuilder {
 pub(crate) struct Settings {
     pub format: Option<Format>,
     pub columns: Option<Columns>,
+    /// Whether `columns` give way to a header that names the two ends.
+    pub header_first: bool,
     pub header: Option<bool>,
     pub delimiter: Option<Delimiter>,
     pub decimal: Option<Decimal>,

@@ -57,13 +57,16 @@ fn read_list(input: Input) -> Result<Labels, Fault> {
 }
 
 /// Reads pairs of a graph's labels, one pair a row, from any list or table that a [`Reader`] takes.
+/// They are the first two columns, unless a header names others.
 ///
 /// # Errors
 ///
 /// If the file cannot be read, a row is malformed, or a label is not among `labels`.
 pub fn read_pairs(input: Input, labels: &Labels) -> Result<Vec<(Vertex, Vertex)>, Error> {
     let columns = crate::Columns(vec![crate::Column::Source, crate::Column::Target]);
-    let mut reader = Reader::builder().format(Format::Edges).columns(columns).open([input])?;
+    let mut builder = Reader::builder().format(Format::Edges).columns(columns);
+    builder.settings.header_first = true;
+    let mut reader = builder.open([input])?;
     let mut pairs = Vec::new();
     while let Some(batch) = reader.next_batch()? {
         for (index, pair) in batch.updates().iter().enumerate() {

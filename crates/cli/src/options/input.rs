@@ -112,6 +112,9 @@ pub(crate) struct Pairs {
 impl Pairs {
     /// Finds a mistyped name before a long pass over the graph.
     pub(crate) fn check(&self) -> Result<()> {
+        if self.pairs == Path::new("-") {
+            return Err(Failure::usage("--pairs takes a file; standard input is for the graph"));
+        }
         let found = std::fs::metadata(&self.pairs);
         found.map(drop).map_err(|error| Failure::input(error).at(self.pairs.display()))
     }

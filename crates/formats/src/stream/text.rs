@@ -236,8 +236,10 @@ fn look_ahead(source: &mut Source, live: bool) -> Result<(Range<usize>, bool), F
             }
         }
         let (head, complete) = (source.head(), source.is_ended());
-        if head[..head.len().min(256)].contains(&0) {
-            return Err(Fault::whole("this is neither text nor a binary stream of updates"));
+        if let Some(zero) = memchr::memchr(0, &head[..head.len().min(256)]) {
+            let cause =
+                "this is neither text, for it holds a zero byte, nor a binary stream of updates";
+            return Err(Fault::line(syntax::lines::count(&head[..=zero]), cause));
         }
         let start = if head.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
         let settled = head.iter().rposition(|&byte| byte != b'\r').unwrap_or(0);

@@ -38,6 +38,8 @@ pub(crate) struct Table {
     /// The weight's and the time's columns, if they are there and wanted.
     weight: Option<usize>,
     time: Option<usize>,
+    /// Whether they are wanted only because the input names them.
+    optional: bool,
     decimal: Option<Decimal>,
     /// The header's names for the two ends. Files joined end to end repeat them.
     header: Option<[Vec<u8>; 2]>,
@@ -92,6 +94,7 @@ impl Table {
             op,
             weight: weight.filter(|_| settings.weights || settings.named_values),
             time: time.filter(|_| settings.times || settings.named_values),
+            optional: !settings.weights && !settings.times,
             decimal: settings.decimal,
             header: None,
             suspicions: Suspicions::default(),
@@ -249,11 +252,16 @@ impl Table {
         };
         let weight = match (self.weight, self.default_weight) {
             (Some(column), Some(default)) if field(column).is_none() => Some(default),
-            (Some(column), _) => Some(self.weight(needed(column, "a weight")?)?),
+            (Some(column), _) => Some(
+                self.weight(needed(column, "a weight")?).map_err(|cause| self.advised(cause))?,
+            ),
             (None, _) => None,
         };
         let time = match self.time {
-            Some(column) => Some(value::time(needed(column, "a time")?, self.decimal)?),
+            Some(column) => Some(
+                value::time(needed(column, "a time")?, self.decimal)
+                    .map_err(|cause| self.advised(cause))?,
+            ),
             None => None,
         };
         let (u, v) = match self.first {
@@ -269,6 +277,16 @@ impl Table {
     fn weight(&self, field: &[u8]) -> Result<f64, String> {
         let weight = value::weight(field, self.decimal)?;
         Ok(if self.op == self.weight { weight.abs() } else { weight })
+    }
+
+    /// Adds the way out to the cause of a bad value that nobody asked for.
+    #[cold]
+    fn advised(&self, cause: String) -> String {
+        if self.optional {
+            cause + "; to drop the column, leave it out of --columns"
+        } else {
+            cause
+        }
     }
 
     fn check_width(&self, filled: usize, all: usize) -> Result<(), Flaw> {

@@ -50,6 +50,9 @@ pub(crate) fn sniff(
         None => commented_names(head, delimiter, rows, width),
     };
     let columns = match (given, header) {
+        (Some(given), Some(_)) if settings.header_first => {
+            header::columns(&names, rows, false).unwrap_or_else(|| given.clone())
+        }
         (Some(given), _) => given.clone(),
         (None, Some(header)) => named_columns(&names, header.line(), rows, settings, &mut outline)?,
         (None, None) => bare_columns(&names, rows, width, settings),

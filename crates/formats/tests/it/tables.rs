@@ -1,6 +1,8 @@
-use graphsketch_formats::{Columns, Decimal, Format, RecordStyle, RecordWriter, limits};
+use graphsketch_formats::{
+    Columns, Decimal, Format, Labels, RecordStyle, RecordWriter, limits, read_pairs,
+};
 
-use crate::reading::{gives, plain, read, refuses, weighted};
+use crate::reading::{gives, input, plain, read, refuses, weighted};
 
 #[test]
 fn every_way_of_saving_a_list_gives_its_edges() {
@@ -142,4 +144,25 @@ fn dates_that_a_spreadsheet_turned_into_days_get_a_warning() {
     assert!(warnings(true, days).contains("\"Date\" is read as plain numbers"));
     assert_eq!(warnings(false, days), "");
     assert_eq!(warnings(true, "from,to,time\na,b,45322\nb,c,90000\n"), "");
+}
+
+#[test]
+fn a_bad_value_that_nobody_asked_for_has_a_way_out() {
+    let file = "from,to,date\na,b,31.01.2024\n";
+    refuses(plain().named_values(true), file, &["g:2", "year first", "--columns"]);
+    let needed = read(plain().times(true), "g", file).unwrap_err().to_string();
+    assert!(!needed.contains("--columns"), "{needed}");
+}
+
+#[test]
+fn a_zero_byte_is_placed() {
+    refuses(plain(), "source,target\nOslo,Bergen\nLi\0ma,Cusco\n", &["g:3", "zero byte"]);
+}
+
+#[test]
+fn pairs_are_the_first_two_columns_unless_a_header_names_others() {
+    let pairs = |file| read_pairs(input("pairs", file), &Labels::integers(9)).unwrap();
+    for file in ["3 4 1\n5 6 2\n", "id,Target,Source\n1,4,3\n2,6,5\n", "a,b,note\n3,4,x\n5,6,y\n"] {
+        assert_eq!(pairs(file), [(3, 4), (5, 6)], "{file}");
+    }
 }
