@@ -9,6 +9,9 @@ use super::spanner::{Lengths, SpannerOptions, tidy};
 use crate::failure::Result;
 use crate::options::{Json, Output, Pairs};
 
+const NARROWER: &str =
+    "If the graph fits in memory, --stretch 1 keeps all of it for closer bounds.";
+
 /// Bound the distances between pairs of vertices
 ///
 /// Each value is the length of a real path, at most the stretch times the shortest. A pair that no
@@ -87,6 +90,9 @@ impl Diameter {
             .field("lower", lower)
             .field("upper", upper)
             .field("connected", diameter.connected);
+        if lower < upper && !spanner.is_whole() {
+            answer = answer.remark(NARROWER);
+        }
         if !diameter.connected {
             answer = answer.remark("The bounds are on the longest distance within a component.");
         }
@@ -116,6 +122,8 @@ impl Girth {
         let mut answer = answer.field("lower", lower).field("upper", upper);
         if upper.is_none() {
             answer = answer.remark("The graph has no cycle.");
+        } else if lower < upper {
+            answer = answer.remark(NARROWER);
         }
         self.json.print(&answer)
     }
