@@ -57,8 +57,9 @@ impl Census {
             overlaps += u128::from(partners * (partners - 1));
             most = most.max(partners);
         };
-        let (mut counted, mut stripe) = (Bits::new(numbering.len()), Stripe::default());
         let stripes = mentions.div_ceil(STRIPE_ARCS).min(MOST_STRIPES);
+        let (mut counted, mut stripe) =
+            (Bits::new(numbering.len()), Stripe::new(numbering.len(), mentions, stripes));
         for number in 0..stripes {
             stripe.clear();
             for_each_row(arcs.clone(), |row| {
@@ -113,18 +114,28 @@ fn stripe_of(vertex: Vertex, stripes: usize) -> usize {
 }
 
 /// The short rows that hold a vertex of one stripe, by the vertices' numbers.
-#[derive(Default)]
 struct Stripe {
     /// The rows end to end, each with [`LAST`] on its last member.
-    members: Vec<u32>,
+    members: Vec<u16>,
+    /// Whether a member takes two words, the low one first. Few samples have so many vertices.
+    wide: bool,
     /// For each vertex of the stripe and each of its rows: its number, above the row's start.
     index: Vec<u64>,
 }
 
-const LAST: u32 = 1 << 31;
+const LAST: u16 = 1 << 15;
 const START_BITS: u32 = 33;
 
 impl Stripe {
+    /// Takes its room at once: growing would leave the smaller copies resident, while room that is
+    /// never written is not.
+    fn new(vertices: usize, mentions: usize, stripes: usize) -> Self {
+        let wide = vertices > usize::from(LAST);
+        let members = Vec::with_capacity(mentions << u8::from(wide));
+        let share = (2 * mentions / stripes.max(1)).min(mentions);
+        Self { members, wide, index: Vec::with_capacity(share) }
+    }
+
     fn clear(&mut self) {
         self.members.clear();
         self.index.clear();
@@ -136,12 +147,14 @@ impl Stripe {
             let start = self.members.len();
             for &end in row {
                 let number = numbering.of(end);
-                self.members.push(number);
+                self.members.push(number as u16);
+                self.members.extend(self.wide.then_some((number >> 16) as u16));
                 if in_stripe(end) {
                     self.index.push(u64::from(number) << START_BITS | start as u64);
                 }
             }
-            self.members[start + row.len() - 1] |= LAST;
+            let last = self.members.len() - 1;
+            self.members[last] |= LAST;
         }
     }
 
@@ -149,7 +162,7 @@ impl Stripe {
     fn for_each_vertex(&mut self, mut visit: impl FnMut(u32, Listed<'_>)) {
         self.index.sort_unstable();
         for rows in self.index.chunk_by(|a, b| a >> START_BITS == b >> START_BITS) {
-            visit((rows[0] >> START_BITS) as u32, Listed { members: &self.members, rows, read: 0 });
+            visit((rows[0] >> START_BITS) as u32, Listed { stripe: self, rows, read: 0 });
         }
     }
 }
@@ -157,9 +170,9 @@ impl Stripe {
 /// The members of some rows of a [`Stripe`], one row after another.
 #[derive(Clone)]
 struct Listed<'a> {
-    members: &'a [u32],
+    stripe: &'a Stripe,
     rows: &'a [u64],
-    /// How many of the first row's members have been given.
+    /// How many of the first row's words have been read.
     read: usize,
 }
 
@@ -169,12 +182,15 @@ impl Iterator for Listed<'_> {
     #[inline]
     fn next(&mut self) -> Option<u32> {
         let (first, rest) = self.rows.split_first()?;
-        let member = self.members[(first & ((1 << START_BITS) - 1)) as usize + self.read];
-        self.read += 1;
-        if member >= LAST {
+        let Stripe { members, wide, .. } = self.stripe;
+        let at = (first & ((1 << START_BITS) - 1)) as usize + self.read;
+        let top = members[at + usize::from(*wide)];
+        self.read += 1 + usize::from(*wide);
+        if top >= LAST {
             (self.rows, self.read) = (rest, 0);
         }
-        Some(member & !LAST)
+        let top = u32::from(top & !LAST);
+        Some(if *wide { top << 16 | u32::from(members[at]) } else { top })
     }
 }
 

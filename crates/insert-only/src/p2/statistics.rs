@@ -1,6 +1,6 @@
 //! From a count of sampled pairs to an estimate and its interval.
 
-use graphsketch_model::Edge;
+use graphsketch_model::{Edge, Guarantee};
 
 use super::census::Census;
 
@@ -14,7 +14,9 @@ pub struct Estimate {
     pub low: f64,
     /// Its upper end.
     pub high: f64,
-    /// The share of the vertices that were sampled. At 1 the value is exact.
+    /// Approximate, unless every vertex was sampled.
+    pub guarantee: Guarantee,
+    /// The share of the vertices that were sampled.
     pub sample_rate: f64,
     /// An edge that was deleted more often than inserted, if the sample shows one. Such edges count
     /// as absent.
@@ -32,7 +34,15 @@ impl Estimate {
     ) -> Self {
         let Census { pairs, overlaps, most_partners, overdeleted } = census;
         if rate == 1.0 {
-            return Self { value: pairs, low: pairs, high: pairs, sample_rate: rate, overdeleted };
+            let (value, guarantee) = (pairs, Guarantee::Exact);
+            return Self {
+                value,
+                low: value,
+                high: value,
+                guarantee,
+                sample_rate: rate,
+                overdeleted,
+            };
         }
         let n = f64::from(n);
         // The chance that so many given vertices are all sampled.
@@ -58,6 +68,7 @@ impl Estimate {
             value: clamp(value.round()),
             low: clamp((value - margin).floor()),
             high: clamp((value + margin).ceil()),
+            guarantee: Guarantee::Approximate,
             sample_rate: rate,
             overdeleted,
         }

@@ -131,6 +131,16 @@ fn the_proven_profile_keeps_what_the_tuned_one_samples() {
 }
 
 #[test]
+fn counts_exactly_on_either_side_of_two_to_the_fifteen_and_sixteen_vertices() {
+    for n in [1 << 15, (1 << 15) + 1, 70_000] {
+        // Each vertex has a common neighbour with the four before it and the four after it.
+        let ring: Vec<_> = (0..n).flat_map(|v| [(v, (v + 1) % n), (v, (v + 2) % n)]).collect();
+        let exact = TwoHopPairs::builder().deletions(false).profile(Profile::Proven);
+        assert_eq!(fed(exact, &ring).estimate().value, 4.0 * f64::from(n));
+    }
+}
+
+#[test]
 fn a_copy_read_from_bytes_goes_on_as_the_original() {
     let stream = pairs(&mut rng(3), 2000, 30_000);
     let (first, second) = stream.split_at(17_001);

@@ -2,7 +2,6 @@ use graphsketch::ByteSize;
 use graphsketch::insert_only::TwoHopPairs;
 use graphsketch::insert_only::p2::Builder;
 
-use super::exact_if;
 use crate::console;
 use crate::failure::{Failure, Result};
 use crate::options::{Confidence, Constants, Epsilon, InputOptions, Json, Multigraph, Seeded};
@@ -68,8 +67,7 @@ impl Args {
         if aim.is_some_and(|aim| estimate.high - estimate.low > 3.0 * aim * estimate.value) {
             console::warn("the interval is wider than --epsilon asks; more --memory narrows it");
         }
-        let exact = estimate.sample_rate == 1.0;
-        let answer = (summary.answer(exact_if(exact), "vertex-sample", pairs.stats()))
+        let answer = (summary.answer(estimate.guarantee, "vertex-sample", pairs.stats()))
             .field("estimate", estimate.value as u64)
             .field("low", estimate.low as u64)
             .field("high", estimate.high as u64)
