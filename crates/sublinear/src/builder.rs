@@ -95,6 +95,26 @@ impl<Q: Question> Builder<Q> {
         Self { expected_edges: Some(count), ..self }
     }
 
+    /// Checks that a state from elsewhere is about what this builder would ask: it has the same k
+    /// and view of copies and, where they are set here, vertices, largest size and largest weight.
+    /// How it samples is not compared.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Incompatible`], for the first of those that differs.
+    pub fn check_question(&self, state: &Sampled<Q>) -> Result<(), Error> {
+        let (ours, theirs) = (&self.settings, &state.settings);
+        let asked = Settings {
+            vertices: self.vertices.unwrap_or(theirs.vertices),
+            k: ours.k,
+            multigraph: ours.multigraph,
+            max_size: ours.max_size.or(theirs.max_size),
+            max_weight: ours.max_weight.or(theirs.max_weight),
+            ..*theirs
+        };
+        asked.check_alike(theirs)
+    }
+
     /// The state of the empty stream. Choosing the sample hashes each vertex once.
     ///
     /// # Errors

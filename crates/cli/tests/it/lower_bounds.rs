@@ -178,7 +178,7 @@ fn the_p2_estimator_wins_its_protocol() -> Result<(), Box<dyn std::error::Error>
     Ok(())
 }
 
-/// The other example of the manual. A verified answer is never wrong, and rarely undecided.
+/// A verified answer is never wrong, and rarely undecided.
 #[test]
 fn a_saved_linear_sketch_is_a_message() -> Result<(), Box<dyn std::error::Error>> {
     let builder = Connectivity::builder().method(Method::Sketch);

@@ -69,6 +69,7 @@ impl Args {
             None if self.sampling.is_rate_chosen() => {
                 return Err(Failure::usage("--sample-rate and --memory need --max-weight"));
             }
+            None if self.sampling.has_saved_samples() => MstWeight::builder(),
             None => {
                 console::note("every vertex is sampled, since no --max-weight is given");
                 MstWeight::builder()

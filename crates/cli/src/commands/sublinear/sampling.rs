@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use graphsketch::formats::{Input, Labels, Numbering};
 use graphsketch::sublinear::Builder;
 use graphsketch::sublinear::question::Question;
-use graphsketch::{ByteSize, Guarantee};
+use graphsketch::{ByteSize, Guarantee, Profile};
 
 use super::memory::MemoryPlan;
 use super::saved::{self, Shard};
@@ -61,6 +61,18 @@ impl Sampling {
         self.sample_rate.is_some() || self.plan.is_given()
     }
 
+    pub(super) fn has_saved_samples(&self) -> bool {
+        self.input.files.iter().any(|path| saved::is_at(path))
+    }
+
+    fn says_how_to_sample(&self) -> bool {
+        self.is_rate_chosen()
+            || self.epsilon.epsilon.is_some()
+            || self.confidence.failure_probability.is_some()
+            || self.constants.profile != Profile::default()
+            || self.seed.given().is_some()
+    }
+
     /// Reads the input, then asks, or else saves the sample. A shard is not asked, since it may
     /// delete edges that it never inserted.
     pub(super) fn run<Q: Question<Update: Item>>(
@@ -112,14 +124,22 @@ impl Sampling {
         // Shards differ in size, and must not differ in rate.
         let edges =
             self.plan.edges(vertices, reader.filter(|_| saved.is_none() && self.save.is_none()));
-        let mut sample = self.plan.build(self.configure(builder.vertices(vertices)), edges)?;
+        let builder = self.configure(builder.vertices(vertices));
+        let build = || self.plan.build(builder.clone(), edges);
+        let (mut sample, mut earlier) = match saved {
+            Some(saved) => {
+                let empty = self.says_how_to_sample().then(build).transpose()?;
+                let Shard { sample, summary } = saved.agreeing(&builder, empty)?;
+                (sample, Some(summary))
+            }
+            None => (build()?, None),
+        };
         if sample.epsilon() >= 1.0 {
             console::warn("the sample rate is too low to guarantee any epsilon");
         } else if self.epsilon.epsilon.is_some_and(|asked| sample.epsilon() > 1.01 * asked) {
             console::warn(format_args!("the sample rate buys only epsilon {}", sample.epsilon()));
         }
 
-        let mut earlier = saved.map(|saved| saved.add_to(&mut sample)).transpose()?;
         // Labels that disagree are best found before a long pass.
         match (&mut earlier, reader, &input.labels) {
             (Some(Summary { labels, .. }), Some(reader), _) => labels.merge(reader.labels())?,

@@ -1,4 +1,4 @@
-//! Samples in files, so that shards can be merged. docs/sublinear.md specifies the bytes.
+//! Samples in files, so that shards can be merged. docs/sublinear.md describes the bytes.
 
 use std::collections::HashSet;
 use std::fs::File;
@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use graphsketch::formats::{self, Labels};
 use graphsketch::sublinear::question::Question;
-use graphsketch::sublinear::{Error, Sampled};
+use graphsketch::sublinear::{Builder, Error, Sampled};
 use graphsketch::wire::{Malformed, Wire};
 
 use crate::console;
@@ -66,16 +66,20 @@ impl<Q: Question> Shard<Q> {
         Ok(Some(sum))
     }
 
-    /// Adds the sample to the empty one that the options describe, and returns what it has read.
-    pub(super) fn add_to(self, sample: &mut Sampled<Q>) -> Result<Summary> {
-        match sample.merge(&self.sample) {
-            Ok(()) => Ok(self.summary),
-            Err(Error::Incompatible { setting, ours, theirs, .. }) => Err(Failure::usage(format!(
-                "the saved sample has {setting} {theirs}, and these options give {ours}; \
-                 repeat the options that it was saved with"
-            ))),
-            Err(error) => Err(error.explain(&self.summary.labels)),
-        }
+    /// Checks that it answers the builder's question. If the options also say how to sample, they
+    /// have built `empty`, and it must have been sampled so.
+    pub(super) fn agreeing(self, builder: &Builder<Q>, empty: Option<Sampled<Q>>) -> Result<Self> {
+        let explain = |error, advice| match error {
+            Error::Incompatible { setting, ours, theirs, .. } => Failure::usage(format!(
+                "the saved sample has {setting} {theirs}, and these options give {ours}{advice}"
+            )),
+            error => error.explain(&self.summary.labels),
+        };
+        builder.check_question(&self.sample).map_err(|error| explain(error, ""))?;
+        let Some(mut sample) = empty else { return Ok(self) };
+        let advice = "; give all of the options that it was sampled with, or none";
+        sample.merge(&self.sample).map_err(|error| explain(error, advice))?;
+        Ok(self)
     }
 
     pub(super) fn save(&self, file: OutputFile) -> Result<()> {

@@ -1,6 +1,7 @@
 //! `--save`, and saved samples as files.
 
 use std::fs;
+use std::path::Path;
 
 use serde_json::Value;
 
@@ -49,7 +50,22 @@ fn shards_give_the_answer_of_the_whole_stream() {
         assert_eq!(run("other first.gss"), whole, "{command}");
         assert_eq!(run("first.gss second"), whole, "{command}");
         run("first.gss other --save first.gss");
-        assert_eq!(run("first.gss"), whole, "{command}");
+        assert_eq!(without_stats(s.json(&format!("{command} first.gss"))), whole, "{command}");
+    }
+}
+
+/// Each file is the `first` shard, saved with `--vertices 900 --sample-rate 0.5`. Its links cancel
+/// against those of `second` only if the hashes and sizes are what they were.
+#[test]
+fn samples_of_version_1_carry_on() {
+    let s = two_shards();
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/samples-1");
+    for command in COMMANDS {
+        let name = format!("{}.gss", command.split(' ').take(2).collect::<Vec<_>>().join("-"));
+        fs::copy(folder.join(name), s.path("old.gss")).unwrap();
+        let run = |rest: &str| without_stats(s.json(&format!("{command} {rest}")));
+        let whole = run("--vertices 900 --sample-rate 0.5 first second");
+        assert_eq!(run("old.gss second"), whole, "{command}");
     }
 }
 
@@ -87,7 +103,10 @@ fn what_cannot_be_merged_is_explained() {
     run("g --save a.gss").succeeds();
     run("g --seed 1 --save b.gss").succeeds();
     run("a.gss b.gss").fails(1, &["cannot merge a.gss and b.gss", "seed: 0 against 1"]);
-    run("b.gss").fails(2, &["has seed 1", "repeat the options"]);
+    run("b.gss").fails(2, &["has seed 1", "or none"]);
+    s.json("test edge-connected -k 2 g --save k.gss");
+    s.run("test edge-connected -k 3 k.gss").fails(2, &["has k 2", "give 3"]);
+    s.run("test edge-connected -k 2 --multigraph k.gss").fails(2, &["has multigraph false"]);
     run("a.gss --vertices 3000").fails(2, &["has vertices 2000"]);
     s.run("test eulerian a.gss").fails(1, &["a.gss", "for `test connected`"]);
     run("g --save g").fails(2, &["is an input"]);
