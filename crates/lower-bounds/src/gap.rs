@@ -27,19 +27,19 @@ impl fmt::Display for Case {
     }
 }
 
-/// The values from `least` to `most`, both included. Either may be infinite.
+/// The values from `lower` to `upper`, both included. Either may be infinite.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Interval {
     /// The lower end.
-    pub least: f64,
+    pub lower: f64,
     /// The upper end.
-    pub most: f64,
+    pub upper: f64,
 }
 
 impl Interval {
-    pub(crate) fn between(least: f64, most: f64) -> Self {
-        Self { least, most }
+    pub(crate) fn between(lower: f64, upper: f64) -> Self {
+        Self { lower, upper }
     }
 
     pub(crate) fn at_least(least: u32) -> Self {
@@ -52,12 +52,12 @@ impl Interval {
 
     /// The interval's one value, if it has only one.
     pub fn exact(self) -> Option<f64> {
-        (self.least == self.most).then_some(self.least)
+        (self.lower == self.upper).then_some(self.lower)
     }
 
     /// Whether `value` lies in the interval.
     pub fn contains(self, value: f64) -> bool {
-        self.least <= value && value <= self.most
+        self.lower <= value && value <= self.upper
     }
 }
 
@@ -97,7 +97,7 @@ impl Gap {
 
     /// The top of the lower interval and the bottom of the upper one.
     fn edges(self) -> (f64, f64) {
-        (self.yes.most.min(self.no.most), self.yes.least.max(self.no.least))
+        (self.yes.upper.min(self.no.upper), self.yes.lower.max(self.no.lower))
     }
 
     /// The case whose interval needs the smaller error to explain `estimate`.
@@ -108,6 +108,6 @@ impl Gap {
             _ if additive => low.midpoint(high),
             _ => low * (1.0 + self.relative_error()),
         };
-        Case::from((estimate <= threshold) == (self.yes.most == low))
+        Case::from((estimate <= threshold) == (self.yes.upper == low))
     }
 }

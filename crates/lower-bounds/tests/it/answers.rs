@@ -71,10 +71,10 @@ fn both_cases_have_the_claimed_answer() {
 fn an_estimate_within_the_gap_decides_the_case() {
     for instance in families().into_iter().flat_map(draws) {
         let (gap, truth) = (instance.gap(), instance.truth());
-        assert!(gap.yes.most < gap.no.least || gap.no.most < gap.yes.least);
+        assert!(gap.yes.upper < gap.no.lower || gap.no.upper < gap.yes.lower);
         // Counts are decided at the midpoint, which takes half the relative error to be safe.
         let error = 0.499 * gap.relative_error();
-        for estimate in [truth.least * (1.0 - error), truth.most * (1.0 + error)] {
+        for estimate in [truth.lower * (1.0 - error), truth.upper * (1.0 + error)] {
             assert_eq!(instance.decide(estimate), Some(instance.case()), "{:?}", instance.family());
         }
     }
@@ -115,4 +115,17 @@ fn the_seed_changes_alices_input() {
             |seed| draw(family, Case::Yes, seed).alice().updates().ne(first.alice().updates());
         assert!((1..30).any(differs), "{family:?}");
     }
+}
+
+/// A published experiment names a family and a seed, and others must be able to repeat it.
+#[test]
+fn streams_are_the_same_on_every_machine() {
+    let instances = families().into_iter().flat_map(|it| Case::BOTH.map(|case| draw(it, case, 1)));
+    let mut digest = 0u64;
+    for update in instances.flat_map(|instance| instance.weighted_updates()) {
+        for word in [update.u.into(), update.v.into(), update.op as u64, update.weight.to_bits()] {
+            digest = digest.rotate_left(7).wrapping_mul(1_000_003).wrapping_add(word);
+        }
+    }
+    assert_eq!(digest, 8_354_480_347_287_959_998);
 }

@@ -1,9 +1,19 @@
 //! The counts, gaps and shapes that each proof relies on.
 
-use graphsketch_lower_bounds::{Case, Family, Property, Question};
-use graphsketch_model::Update;
+use std::collections::BTreeSet;
+
+use graphsketch_lower_bounds::{Case, Family, HighGirthGraph, Part, Property, Question};
+use graphsketch_model::{Edge, Op, Update, Vertex};
 
 use crate::exact::{Graph, draw, draws};
+
+fn edges(part: &Part) -> BTreeSet<Edge> {
+    part.updates().map(|update| update.edge()).collect()
+}
+
+fn ends(part: &Part) -> BTreeSet<Vertex> {
+    part.updates().flat_map(|update| [update.u, update.v]).collect()
+}
 
 #[test]
 fn hypermatching_graphs_are_simple_with_the_stated_edges_and_farness() {
@@ -97,7 +107,7 @@ fn alices_edges_are_critical_in_a_graph_of_small_diameter() {
     for (k, degree) in [(3, 3), (5, 4), (7, 3)] {
         let instance = draw(Family::CriticalDistance { k, degree }, Case::Yes, 0);
         let gap = instance.gap();
-        assert!(gap.no.least > f64::from(k - 1) * gap.yes.most);
+        assert!(gap.no.lower > f64::from(k - 1) * gap.yes.upper);
         let n = (instance.vertex_count() - 2) / (2 * k * k);
         let copy = Graph::replay(n, instance.alice().weighted_updates().filter(|e| e.u < n));
         let (chosen, spokes): (Vec<_>, _) = copy.edges.iter().partition(|edge| edge.2 == 1.0);
@@ -110,6 +120,81 @@ fn alices_edges_are_critical_in_a_graph_of_small_diameter() {
             rest.edges.retain(|&other| other != edge);
             assert!(rest.answer(Question::Distance(u, v)) >= f64::from(k));
         }
+    }
+}
+
+#[test]
+fn the_girth_instances_are_two_subgraphs_that_share_at_most_one_edge() {
+    for (girth, degree) in [(5, 7), (6, 4), (7, 3), (9, 2)] {
+        let base = HighGirthGraph::new(girth + 1, degree).unwrap();
+        let (side, universe) = (base.side(), base.edges().collect::<BTreeSet<_>>());
+        for instance in draws(Family::GirthDisjointness { girth, degree }) {
+            assert_eq!(instance.vertex_count(), girth * side);
+            assert_eq!(instance.bound().growth, universe.len() as f64);
+            // The edges from one column's points to another's lines.
+            let [hers, his] =
+                [(instance.alice(), 0, 1), (instance.bob(), girth / 2, girth / 2 - 1)].map(
+                    |(part, points, lines)| {
+                        let between =
+                            part.updates().filter(|e| (e.u / side, e.v / side) == (points, lines));
+                        between.map(|e| (e.u % side, e.v % side)).collect::<BTreeSet<_>>()
+                    },
+                );
+            for set in [&hers, &his] {
+                assert!(set.is_subset(&universe) && set.len() == universe.len() / 4);
+            }
+            assert_eq!(hers.intersection(&his).count(), usize::from(instance.case() == Case::Yes));
+        }
+    }
+}
+
+#[test]
+fn the_players_cliques_share_at_most_one_vertex() {
+    for instance in draws(Family::P2Disjointness { size: 30, connected: false }) {
+        let [hers, his] = [instance.alice(), instance.bob()].map(|part| {
+            assert_eq!((ends(part).len(), edges(part).len()), (10, 45));
+            ends(part)
+        });
+        assert_eq!(hers.intersection(&his).count(), usize::from(instance.case() == Case::Yes));
+    }
+}
+
+#[test]
+fn the_players_stars_share_a_centre_and_all_or_half_of_their_leaves() {
+    for instance in draws(Family::P2Deterministic { size: 20 }) {
+        let [hers, his] = [instance.alice(), instance.bob()].map(edges);
+        assert_eq!((hers.len(), his.len()), (20, 20));
+        let degrees = Graph::of(&instance).neighbours(false).into_iter().map(|list| list.len());
+        assert_eq!(degrees.filter(|&degree| degree > 1).count(), 1);
+        let shared = if instance.case() == Case::Yes { 20 } else { 10 };
+        assert_eq!(hers.intersection(&his).count(), shared);
+    }
+}
+
+/// The proofs from INDEX need Bob's part to reveal a single bit of Alice's, whichever it is.
+#[test]
+fn one_of_alices_edges_decides_the_count_of_long_paths() {
+    for family in [Family::PkDirected { size: 9, k: 4 }, Family::PkUndirected { size: 6, k: 4 }] {
+        for instance in draws(family).filter(|instance| instance.case() == Case::Yes) {
+            let graph = Graph::of(&instance);
+            let decides = |edge: &&Edge| {
+                let mut rest = graph.clone();
+                rest.edges.retain(|&(u, v, _)| Edge::new(u, v) != **edge);
+                instance.gap().no.contains(rest.answer(instance.question()))
+            };
+            assert_eq!(edges(instance.alice()).iter().filter(decides).count(), 1, "{family:?}");
+            assert_eq!(instance.alice().len(), instance.bound().growth as u64 / 2);
+        }
+    }
+}
+
+#[test]
+fn bob_deletes_all_but_at_most_one_edge_between_the_halves() {
+    for instance in draws(Family::DeterministicConnectivity { size: 20 }) {
+        let crosses = |u, v| (u < 10) != (v < 10);
+        assert!(instance.bob().updates().all(|e| e.op == Op::Delete && crosses(e.u, e.v)));
+        let left = Graph::of(&instance).edges.into_iter().filter(|&(u, v, _)| crosses(u, v));
+        assert_eq!(left.count(), usize::from(instance.case() == Case::Yes));
     }
 }
 
@@ -128,7 +213,7 @@ fn the_gaps_defeat_the_accuracy_that_the_lemmas_name() {
         for instance in Case::BOTH.map(|case| draw(family, case, 0)) {
             assert!(instance.gap().relative_error() > accuracy, "{family:?}");
             let truth = instance.truth();
-            for estimate in [truth.least * (1.0 - accuracy), truth.most * (1.0 + accuracy)] {
+            for estimate in [truth.lower * (1.0 - accuracy), truth.upper * (1.0 + accuracy)] {
                 assert_eq!(instance.decide(estimate), Some(instance.case()), "{family:?}");
             }
         }

@@ -118,7 +118,7 @@ fn truth(instance: &Instance, answer: Answer) -> Answer {
 
 /// A number, or the bounds on it where the proof gives no more.
 fn value(interval: Interval) -> Value {
-    let bounds = || json!({ "lower": number(interval.least), "upper": number(interval.most) });
+    let bounds = || json!({ "lower": number(interval.lower), "upper": number(interval.upper) });
     interval.exact().map_or_else(bounds, number)
 }
 
