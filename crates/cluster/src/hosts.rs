@@ -43,7 +43,10 @@ impl Hosts {
         let mut addresses = Vec::<String>::new();
         for (line, address) in lines {
             let twin = addresses.iter().position(|other| other.eq_ignore_ascii_case(&address));
-            let cause = if !is_address(&address) {
+            let cause = if !address.contains(':') {
+                // The line is not shown, since it may be a token that was given as the hosts.
+                "expected HOST:PORT, found no colon".to_owned()
+            } else if !is_address(&address) {
                 let found: String = printable(address.as_bytes()).chars().take(60).collect();
                 format!("expected HOST:PORT, with a port from 1 to 65535, found \"{found}\"")
             } else if let Some(rank) = twin {

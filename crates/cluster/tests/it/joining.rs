@@ -93,6 +93,8 @@ fn a_list_of_hosts_is_read_as_people_save_it() {
         let error = text.parse::<Hosts>().unwrap_err().to_string();
         assert!(error.contains(phrase), "{error}");
     }
+    let swapped = "c2VjcmV0IG9mIHRoZSB0ZXN0".parse::<Hosts>().unwrap_err().to_string();
+    assert_eq!(swapped, "line 1: expected HOST:PORT, found no colon");
     assert!(Hosts::new((1..=257).map(|port| format!("a.example.org:{port}"))).is_err());
 }
 
