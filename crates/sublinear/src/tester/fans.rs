@@ -94,7 +94,12 @@ impl Fans {
 
     fn has_fan(&mut self, start: u32) -> bool {
         self.on_paths.drain(..).for_each(|node| self.previous[node as usize] = NONE);
-        (0..self.k).all(|_| self.search(start).map(|end| self.augment(start, end)).is_some())
+        // An edge to a sink is a path already. In a dense graph that leaves few to search for.
+        let sinks = self.adjacent[start as usize].iter().filter(|&&to| self.is_sink[to as usize]);
+        self.on_paths.extend(sinks.take(self.k as usize));
+        self.on_paths.iter().for_each(|&sink| self.previous[sink as usize] = start);
+        (self.on_paths.len() as u32..self.k)
+            .all(|_| self.search(start).map(|end| self.augment(start, end)).is_some())
     }
 
     /// The entrance of a free sink that the residual network leads to.
