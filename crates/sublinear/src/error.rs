@@ -28,7 +28,7 @@ pub enum Error {
 
     /// The sample shows an edge with more deletions than insertions.
     #[error("an edge{} was deleted more often than it was inserted", at(*vertex))]
-    Overdeleted {
+    NegativeEdge {
         /// One of its ends, if that is known.
         vertex: Option<Vertex>,
     },

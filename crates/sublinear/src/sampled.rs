@@ -46,6 +46,11 @@ impl<Q: Question> Sampled<Q> {
         if self.settings.is_whole() { 0.0 } else { self.settings.epsilon }
     }
 
+    /// The chance allowed of a wrong verdict, of an error above ε, and of an interval that misses.
+    pub fn failure_probability(&self) -> f64 {
+        self.settings.failure_probability
+    }
+
     /// Adds `other` to this state, as if its stream had been fed here too. A shard may delete an
     /// edge that another inserted.
     ///

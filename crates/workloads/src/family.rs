@@ -7,7 +7,8 @@ use crate::part::{Blocks, Part, pairs};
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Family {
-    /// Components of nearly equal size, each a path plus random edges.
+    /// Components of nearly equal size, each a path plus random edges. The command line calls
+    /// it `planted`.
     Blocks {
         /// The number of vertices.
         vertices: u32,

@@ -57,13 +57,26 @@ fn the_text_says_what_a_verdict_means() {
     s.write("pieces", paths(20_000, 2));
     s.write("tiny", paths(5, 5));
     for (file, phrases) in [
-        ("whole", ["does not prove", "more than 25% of the edges"]),
+        ("whole", ["does not prove", "25% of the edges must change would pass with probability"]),
         ("pieces", ["is not connected", "is a component"]),
         ("tiny", ["all of it was seen", "nothing was saved"]),
     ] {
         let outcome = s.run(&format!("test connected --epsilon 0.25 {file}"));
         assert!(phrases.iter().all(|p| outcome.succeeds().stdout.contains(p)), "{outcome:#?}");
     }
+    let outcome = s.run("estimate components --epsilon 0.3 --failure-probability 0.01 pieces");
+    assert!(outcome.succeeds().stdout.contains("with probability at most 0.01"), "{outcome:#?}");
+}
+
+#[test]
+fn named_vertices_can_be_numbered_as_the_error_advises() {
+    let s = Sandbox::with("g", "ann bob\nbob cy\ndi ed\n");
+    let advice = "convert -o numbered.bin --write-labels labels.txt";
+    s.run("test connected g").fails(2, &[advice]);
+    s.run(&format!("{advice} g")).succeeds();
+    assert_eq!(s.json("estimate components numbered.bin")["estimate"], 2);
+    assert_eq!(s.json("test connected --labels labels.txt -o w g")["evidence"], "component");
+    assert_eq!(s.records("w"), [["di"], ["ed"]]);
 }
 
 #[test]
@@ -116,6 +129,7 @@ fn a_small_tree_is_weighed_exactly() {
         assert_eq!([&answer["low"], &answer["estimate"], &answer["high"]], [5, 5, 5]);
     }
     s.run("estimate mst --vertices 3 --max-weight 4 g").fails(1, &["g:2", "1 to 4", "is 5"]);
+    s.pipe("estimate mst --vertices 3", "0 1 1.5\n").fails(1, &["positive integers", "is 1.5"]);
     s.run("estimate mst --vertices 3 --sample-rate 0.5 g").fails(2, &["--max-weight"]);
 }
 

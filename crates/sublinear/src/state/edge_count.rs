@@ -56,7 +56,8 @@ impl EdgeCount {
         witness: Option<Evidence>,
         settings: &Settings,
     ) -> Result<Verdict, Error> {
-        let copies = u64::try_from(self.copies).map_err(|_| Error::Overdeleted { vertex: None })?;
+        let copies =
+            u64::try_from(self.copies).map_err(|_| Error::NegativeEdge { vertex: None })?;
         let sample = self.sample.counted()?;
         let n = u64::from(settings.vertices);
         let listings = if self.parity == 0 && !settings.multigraph { 2 } else { 1 };

@@ -62,7 +62,7 @@ impl EdgeSample {
     pub(super) fn counted(&self) -> Result<Option<Vec<(Edge, i32)>>, Error> {
         let counted = |(key, copies): (u64, i32)| {
             let edge = Edge::new((key >> 32) as u32, key as u32);
-            let overdeleted = Error::Overdeleted { vertex: Some(edge.u) };
+            let overdeleted = Error::NegativeEdge { vertex: Some(edge.u) };
             if copies > 0 { Ok((edge, copies)) } else { Err(overdeleted) }
         };
         let keys = self.edges.recover(&self.capacity);

@@ -114,7 +114,7 @@ impl<Q: Question<L>, const L: usize> Induced<Q, L> {
         let impossible = |&word: &u64| word != 0 && (word as i64) < 1 << CHECKSUM_BITS;
         if let Some(index) = self.outward.iter().position(impossible) {
             let vertex = self.vertex((index / self.layers) as u32);
-            return Err(Error::Overdeleted { vertex: Some(vertex) });
+            return Err(Error::NegativeEdge { vertex: Some(vertex) });
         }
         query(&mut self.inner()).map_err(|error| self.explain(error))
     }
@@ -165,7 +165,7 @@ impl<Q: Question<L>, const L: usize> Induced<Q, L> {
     }
 
     fn explain(&self, error: sketches::Error) -> Error {
-        let at = |slot: Option<u32>| Error::Overdeleted { vertex: slot.map(|s| self.vertex(s)) };
+        let at = |slot: Option<u32>| Error::NegativeEdge { vertex: slot.map(|s| self.vertex(s)) };
         match error {
             sketches::Error::NegativeEdge { ends } => at(ends.first().copied()),
             sketches::Error::NegativeDegree { vertex } => at(Some(vertex)),

@@ -85,7 +85,7 @@ impl Neighbourhoods {
             let Some(neighbours) = set.recover(&self.capacity) else { continue };
             let vertex = self.sample.vertex(slot);
             if neighbours.iter().any(|&(_, copies)| copies < 0) {
-                return Err(Error::Overdeleted { vertex: Some(vertex) });
+                return Err(Error::NegativeEdge { vertex: Some(vertex) });
             }
             known.vertices.push(vertex);
             known.neighbours.push(neighbours);

@@ -106,5 +106,5 @@ fn deleting_absent_edges_is_noticed_though_degrees_balance() {
     let matching =
         |op, shift| (0..N / 2).map(move |u| Update { u, v: N / 2 + (u + shift) % (N / 2), op });
     count.feed_from(matching(Op::Insert, 0).chain(matching(Op::Delete, 1))).unwrap();
-    assert!(matches!(count.estimate(), Err(Error::Overdeleted { vertex: Some(_) })));
+    assert!(matches!(count.estimate(), Err(Error::NegativeEdge { vertex: Some(_) })));
 }

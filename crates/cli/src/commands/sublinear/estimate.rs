@@ -100,6 +100,14 @@ impl Args {
                         .field("high", estimate.high as u64)
                         .field("epsilon", sample.epsilon())
                 })?;
+                let answer = if sample.sample_rate() < 1.0 {
+                    answer.remark(format_args!(
+                        "The truth lies outside low to high with probability at most {}.",
+                        sample.failure_probability()
+                    ))
+                } else {
+                    answer
+                };
                 Ok(more(answer, sample))
             })?;
         self.json.print(&answer)

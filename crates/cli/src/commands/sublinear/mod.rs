@@ -52,19 +52,25 @@ impl Explain for Error {
                  pass the right number with --vertices",
                 labels.get(*vertex).escaped()
             )),
+            Self::BadWeight { weight, .. } if *weight < 1.0 || weight.fract() != 0.0 => {
+                Failure::input(format_args!(
+                    "weights must be positive integers, and this one is {weight}; \
+                     the mst command takes any positive weights"
+                ))
+            }
             Self::BadWeight { .. } => Failure::input(format_args!(
-                "{self}; --max-weight sets the limit, and the mst command takes any weights"
+                "{self}; --max-weight sets the limit, and the mst command has none"
             )),
-            Self::Overdeleted { vertex: Some(vertex) } => Failure::input(format_args!(
+            Self::NegativeEdge { vertex: Some(vertex) } => Failure::input(format_args!(
                 "an edge at vertex {} was deleted more often than it was inserted",
                 labels.get(*vertex).escaped()
             )),
             Self::NotPlanar => {
                 Failure::input(format_args!("{self}; the bipartite command takes any graph"))
             }
-            Self::OutOfMemory(_) => {
-                Failure::input(format_args!("{self}; raise --epsilon, or pass --memory"))
-            }
+            Self::OutOfMemory(_) => Failure::input(format_args!(
+                "{self}; pass --memory SIZE to choose a rate that fits"
+            )),
             Self::Undecided => Failure::undecided(format_args!(
                 "undecided: {self}; run again with another --seed or a lower --failure-probability"
             )),

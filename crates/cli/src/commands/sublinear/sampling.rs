@@ -178,7 +178,8 @@ impl Sampling {
 }
 
 const NO_VERTICES: &str = "the sample is sized by the number of vertices, which the input does not \
-    declare; pass --vertices N if they are the integers 0 to N-1, or else --labels FILE";
+    declare; pass --vertices N if they are the integers 0 to N-1, or list them in --labels FILE, or \
+    number them first with `graphsketch convert -o numbered.bin --write-labels labels.txt`";
 
 impl<Q: Question> Fed<'_, Q> {
     /// The answer with the command's own `fields`, then what is said of every sample.
@@ -194,6 +195,6 @@ impl<Q: Question> Fed<'_, Q> {
         if sample.sample_rate() < 1.0 {
             return Ok(answer);
         }
-        Ok(answer.remark("The sample is the whole graph, so nothing was saved."))
+        Ok(answer.remark("The sample is the whole graph, so nothing was saved by sampling."))
     }
 }

@@ -126,7 +126,8 @@ impl Args {
                 let answer = match verdict.evidence() {
                     Some(evidence) => rejection(answer, evidence, property, &summary.labels),
                     None => {
-                        answer.remark(meaning_of_acceptance(&verdict, property, method == EDGES))
+                        let (planar, chance) = (method == EDGES, sample.failure_probability());
+                        answer.remark(meaning_of_acceptance(&verdict, property, planar, chance))
                     }
                 };
                 answer.field("epsilon", verdict.epsilon())
@@ -142,7 +143,12 @@ fn rejection(answer: Answer, evidence: &Evidence, property: &str, labels: &Label
     answer.field("evidence", name).remark(format!("The graph is{doubt} not {property}: {why}."))
 }
 
-fn meaning_of_acceptance(verdict: &Verdict, property: &str, needs_planarity: bool) -> String {
+fn meaning_of_acceptance(
+    verdict: &Verdict,
+    property: &str,
+    needs_planarity: bool,
+    failure_probability: f64,
+) -> String {
     let epsilon = verdict.epsilon();
     if epsilon == 0.0 {
         return format!("The graph is {property}: all of it was seen.");
@@ -153,7 +159,7 @@ fn meaning_of_acceptance(verdict: &Verdict, property: &str, needs_planarity: boo
         let percent = (1e6 * epsilon).round() / 1e4;
         text += &format!(
             " {one} in which more than {percent}% of the edges must change \
-             would most likely have been rejected."
+             would pass with probability at most {failure_probability}."
         );
     }
     if verdict.is_weakened_by_repeats() {
