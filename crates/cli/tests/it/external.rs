@@ -2,7 +2,7 @@
 
 use crate::sandbox::Sandbox;
 
-const SMALL: &str = "--memory 20MiB --threads 2 --scratch .";
+const SMALL: &str = "--memory 24MiB --threads 2 --scratch .";
 
 fn with_stream(arguments: &str) -> Sandbox {
     let sandbox = Sandbox::new();
@@ -26,7 +26,7 @@ fn a_query_too_large_for_the_cap_runs_on_disk() {
         assert!(same_under_the_cap(&sandbox, &format!("{command} g.txt --method hybrid")));
     }
     let refused = sandbox.run(&format!("mincut g.txt {SMALL}"));
-    refused.fails(1, &["the query needs a budget of", "and it is 20 MiB"]);
+    refused.fails(1, &["the query needs a budget of", "and it is 24 MiB"]);
 }
 
 #[test]

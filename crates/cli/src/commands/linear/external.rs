@@ -20,8 +20,10 @@ use crate::options::Memory;
 use crate::output_file::OutputFile;
 use crate::stream::Summary;
 
-/// The program's code and data, and what the allocator wastes. Checked by `cargo xtask bench external`.
-const PROGRAM_BYTES: u64 = if cfg!(debug_assertions) { 12 << 20 } else { 8 << 20 };
+/// The program's code and data, and what the allocator wastes. A kernel that caches files in large
+/// pieces maps far more code than runs: `RssFile` then reaches 8.4 MiB, and 12 in a development
+/// build. Checked by `cargo xtask bench external`.
+const PROGRAM_BYTES: u64 = if cfg!(debug_assertions) { 16 << 20 } else { 9 << 20 };
 /// A thread's stack and the top of its heap.
 const THREAD_BYTES: u64 = 512 << 10;
 /// The reader's buffers, and later the writer's.
