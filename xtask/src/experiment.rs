@@ -17,7 +17,7 @@ use crate::{project, row};
 
 #[derive(clap::Parser)]
 pub(crate) struct Args {
-    /// The instances behind each point, an even number [default: 100, or 20 with --quick]
+    /// The instances behind each point, an even number [default: 400, or 20 with --quick]
     #[arg(long, value_name = "N")]
     trials: Option<u32>,
     /// Play the two smallest sizes and leave docs/ alone, to try the experiment out
@@ -30,11 +30,13 @@ struct Outcome {
     vertices: u32,
     /// The lower bound's growth, in bits.
     growth: f64,
+    /// The bytes of Alice's part as a plain list of edges.
+    listed: f64,
     curve: Curve,
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    let trials = args.trials.unwrap_or(if args.quick { 20 } else { 100 });
+    let trials = args.trials.unwrap_or(if args.quick { 20 } else { 400 });
     let target = format!("{}% success", 100.0 * TARGET);
     let mut table =
         Table::new(["Algorithm", "Vertices", &target, "Exponent", "Lower bound's exponent"]);
@@ -46,7 +48,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         let title = format!("{} on {}", contest.algorithm, contest.instances);
         let mut success = Plot::new(&title, "message in bytes", "fraction answered right").log_x();
         let (mut needed, mut bound) = (Vec::new(), Vec::new());
-        for Outcome { vertices, growth, curve } in &outcomes {
+        for Outcome { vertices, growth, curve, .. } in &outcomes {
             success = success.line(&format!("n = {vertices}"), curve.points());
             let bytes = curve.bytes_for_target();
             let bytes = bytes.with_context(|| format!("{title} never rose to {target}"))?;
@@ -69,6 +71,10 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             .bound(
                 &format!("lower bound's growth from the first point: exponent {theirs}"),
                 bound.iter().map(|&(n, growth)| (n, scale * growth)),
+            )
+            .bound(
+                "Alice's edges, at 8 bytes each",
+                outcomes.iter().map(|outcome| (outcome.vertices.into(), outcome.listed)),
             );
         if !args.quick {
             success.save(&project::docs().join(format!("protocol-{}.svg", contest.name)))?;
@@ -85,5 +91,6 @@ fn play(contest: &Contest, size: u32, trials: u32) -> Result<Outcome> {
     let curve = Curve::measure(family, trials, |protocol, step| {
         (contest.play)(protocol, instance.vertex_count(), step)
     })?;
-    Ok(Outcome { vertices: instance.vertex_count(), growth: instance.bound().growth, curve })
+    let (growth, listed) = (instance.bound().growth, 8.0 * instance.alice().len() as f64);
+    Ok(Outcome { vertices: instance.vertex_count(), growth, listed, curve })
 }

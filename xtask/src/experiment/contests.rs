@@ -65,7 +65,7 @@ fn connectivity(protocol: &Protocol, vertices: u32, step: i32) -> Played {
 
 fn mst(protocol: &Protocol, vertices: u32, step: i32) -> Played {
     let builder = MstWeight::builder().max_weight(2);
-    let builder = builder.sample_rate(rate(vertices, 20.0 * 1.4f64.powi(step)));
+    let builder = builder.sample_rate(rate(vertices, 4.0 * 1.4f64.powi(step)));
     protocol.run(
         |n, seed| Ok(builder.clone().vertices(n).seed(seed).build()?),
         |estimator, _| Ok(estimator.estimate()?.value),

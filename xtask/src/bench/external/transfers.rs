@@ -23,7 +23,7 @@ const BASE: Setting = [2_000_000, 512 << 10, 2048];
 const SWEEPS: [(&str, &str, [u64; 4]); 3] = [
     ("updates", "updates", [500_000, 1_000_000, 2_000_000, 5_000_000]),
     ("memory", "memory in bytes", [256 << 10, 512 << 10, 1024 << 10, 2560 << 10]),
-    ("block", "block in bytes", [512, 1024, 2048, 5120]),
+    ("block", "block size in bytes", [512, 1024, 2048, 5120]),
 ];
 
 pub(super) fn disk(memory: u64, block: u64) -> Result<Disk> {
@@ -74,7 +74,7 @@ pub(super) fn against_the_bound(options: &Options) -> Result<()> {
         }
         if !options.quick {
             let series = |index: usize| points.iter().map(move |(x, y)| (*x, y[index]));
-            Plot::new(&format!("Block transfers by {name}"), axis, "block transfers")
+            Plot::new(&format!("Block transfers against {axis}"), axis, "block transfers")
                 .log_x()
                 .log_y()
                 .line("counted", series(0))
