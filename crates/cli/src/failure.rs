@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use graphsketch::formats::{self, Labels};
-use graphsketch::{ParameterError, Vertex, insert_only, sketches};
+use graphsketch::{ParameterError, Vertex, external, insert_only, sketches};
 
 use crate::console;
 
@@ -119,7 +119,12 @@ impl Explain for sketches::Error {
             Self::Undecided { .. } => Failure::undecided(format!(
                 "undecided: {self}; run again with another --seed or a lower --failure-probability"
             )),
-            _ => Failure::input(self),
+            _ => match external::Error::within(self) {
+                Some(external::Error::Memory { .. }) => {
+                    Failure::input(format!("{self}; raise --memory"))
+                }
+                _ => Failure::input(self),
+            },
         }
     }
 }

@@ -26,7 +26,7 @@ fn a_query_too_large_for_the_cap_runs_on_disk() {
         assert!(same_under_the_cap(&sandbox, &format!("{command} g.txt --method hybrid")));
     }
     let refused = sandbox.run(&format!("mincut g.txt {SMALL}"));
-    refused.fails(1, &["the query needs a budget of", "and it is 24 MiB"]);
+    refused.fails(1, &["the query needs a budget of", "and it is 24 MiB; raise --memory"]);
 }
 
 #[test]
