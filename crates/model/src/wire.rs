@@ -26,6 +26,29 @@ pub trait Wire: Sized {
     /// If the bytes end early or describe no valid value.
     fn read(input: &mut &[u8]) -> Result<Self, Malformed>;
 
+    /// Appends the byte forms of `items`, with no length before them.
+    #[inline]
+    fn write_many(items: &[Self], out: &mut Vec<u8>) {
+        items.iter().for_each(|item| item.write(out));
+    }
+
+    /// Moves values from the front of `input` to `items`, until it is empty or `most` are moved.
+    ///
+    /// # Errors
+    ///
+    /// As [`Wire::read`].
+    #[inline]
+    fn read_many(input: &mut &[u8], most: usize, items: &mut Vec<Self>) -> Result<(), Malformed> {
+        items.reserve(most.min(input.len() / size_of::<Self>().max(1)));
+        for _ in 0..most {
+            if input.is_empty() {
+                break;
+            }
+            items.push(Self::read(input)?);
+        }
+        Ok(())
+    }
+
     /// The byte form.
     fn to_bytes(&self) -> Vec<u8> {
         let mut out = Vec::new();
@@ -59,6 +82,24 @@ macro_rules! numbers {
                 let (bytes, rest) = input.split_first_chunk().ok_or(ENDS_EARLY)?;
                 *input = rest;
                 Ok(Self::from_le_bytes(*bytes))
+            }
+
+            #[inline]
+            fn write_many(items: &[Self], out: &mut Vec<u8>) {
+                out.extend(items.iter().flat_map(|item| item.to_le_bytes()));
+            }
+
+            #[inline]
+            fn read_many(
+                input: &mut &[u8],
+                most: usize,
+                items: &mut Vec<Self>,
+            ) -> Result<(), Malformed> {
+                let whole = input.as_chunks().0;
+                let taken = &whole[..most.min(whole.len())];
+                items.extend(taken.iter().map(|&bytes| Self::from_le_bytes(bytes)));
+                *input = &input[size_of_val(taken)..];
+                if taken.len() == most || input.is_empty() { Ok(()) } else { Err(ENDS_EARLY) }
             }
         }
     )*};
@@ -96,7 +137,7 @@ impl<T: Wire> Wire for Option<T> {
 impl<T: Wire> Wire for Vec<T> {
     fn write(&self, out: &mut Vec<u8>) {
         (self.len() as u64).write(out);
-        self.iter().for_each(|item| item.write(out));
+        T::write_many(self, out);
     }
 
     fn read(input: &mut &[u8]) -> Result<Self, Malformed> {
@@ -106,10 +147,8 @@ impl<T: Wire> Wire for Vec<T> {
         }
         let mut items =
             Vec::with_capacity((length as usize).min(input.len() / size_of::<T>().max(1)));
-        for _ in 0..length {
-            items.push(T::read(input)?);
-        }
-        Ok(items)
+        T::read_many(input, length as usize, &mut items)?;
+        if items.len() as u64 == length { Ok(items) } else { Err(ENDS_EARLY) }
     }
 }
 
@@ -149,5 +188,27 @@ impl Wire for crate::Seed {
 
     fn read(input: &mut &[u8]) -> Result<Self, Malformed> {
         u64::read(input).map(Self::new)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// What `read_many` takes from the first `length` of ten bytes, and how many it leaves.
+    fn taken<T: Wire>(length: usize, most: usize) -> Result<(Vec<u8>, usize), Malformed> {
+        let (mut input, mut items, mut out) = (&b"0123456789"[..length], Vec::new(), Vec::new());
+        T::read_many(&mut input, most, &mut items)?;
+        T::write_many(&items, &mut out);
+        Ok((out, input.len()))
+    }
+
+    #[test]
+    fn numbers_in_bulk_behave_as_one_by_one() {
+        assert_eq!(taken::<u32>(10, 2), Ok((b"01234567".to_vec(), 2)));
+        assert_eq!(taken::<u32>(10, 3), Err(ENDS_EARLY));
+        for (length, most) in (0..=10).flat_map(|length| (0..4).map(move |most| (length, most))) {
+            assert_eq!(taken::<u32>(length, most), taken::<(u16, u16)>(length, most));
+        }
     }
 }

@@ -33,6 +33,8 @@
 
 mod ams;
 pub mod cells;
+#[doc(hidden)]
+pub mod counting;
 mod distinct;
 mod fingerprint;
 mod hash;

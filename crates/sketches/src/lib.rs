@@ -33,7 +33,6 @@
 //! For a sketch of your own, implement [`VertexSketch`] and give it to any [`driver`].
 
 mod builder;
-mod counting;
 mod decode;
 pub mod driver;
 pub mod edges;

@@ -121,10 +121,7 @@ impl<S: VertexSketch> Fold for Editor<'_, S> {
         let (vertex, mut bytes) = (key as Vertex, payload);
         match u8::read(&mut bytes)? {
             tag::ENTRIES => {
-                open.batch.reserve(bytes.len() / size_of::<S::Entry>().max(1));
-                while !bytes.is_empty() {
-                    open.batch.push(Wire::read(&mut bytes)?);
-                }
+                Wire::read_many(&mut bytes, usize::MAX, &mut open.batch)?;
                 if size_of_val(open.batch.as_slice()) >= out.state_limit / 2 {
                     self.apply(open, vertex, out)?;
                 }

@@ -7,10 +7,11 @@
 use graphsketch_model::Vertex;
 use graphsketch_model::wire::Wire;
 use graphsketch_primitives::cells::prefetch;
+use graphsketch_primitives::counting;
 use graphsketch_sketches::VertexSketch;
 use rayon::prelude::*;
 
-use super::slab::{Routed, Slab, counts_to_starts};
+use super::slab::{Routed, Slab};
 use super::tag;
 use crate::Result;
 use crate::plan::Plan;
@@ -174,39 +175,44 @@ impl<E: Copy + Wire + Send + Sync> Intake<E> {
             parts().for_each(|part| pairs.extend_from_slice(part));
             pairs.sort_by_key(|&(vertex, _)| vertex);
             for batch in pairs.chunk_by(|a, b| a.0 == b.0) {
-                self.put(&mut out, batch[0].0.into(), batch, |(_, entry)| entry);
+                self.put(&mut out, batch[0].0.into(), batch, |pairs, out| {
+                    pairs.iter().for_each(|(_, entry)| entry.write(out));
+                });
             }
             return out;
         }
         let (mut next, mask) = (vec![0u32; span as usize], span as usize - 1);
+        let slot = |(vertex, _): (Vertex, E)| vertex as usize & mask;
         for (index, part) in parts().enumerate() {
             // The parts are short and far apart, so the hardware would start on each one late.
             slabs.get(index + 2).into_iter().for_each(|slab| prefetch(slab.bucket(bucket, shift)));
-            part.iter().for_each(|&(vertex, _)| next[vertex as usize & mask] += 1);
+            counting::count(part, slot, &mut next);
         }
-        counts_to_starts(&mut next);
+        counting::into_starts(&mut next);
         let mut entries = vec![filler; size];
         for part in parts() {
-            for &(vertex, entry) in part {
-                let place = &mut next[vertex as usize & mask];
-                entries[*place as usize] = entry;
-                *place += 1;
-            }
+            counting::scatter((part, slot), (part, |(_, entry)| entry), &mut next, &mut entries);
         }
         let mut start = 0;
         for (vertex, end) in (first..).zip(next) {
-            self.put(&mut out, vertex, &entries[start..end as usize], |entry| entry);
+            self.put(&mut out, vertex, &entries[start..end as usize], E::write_many);
             start = end as usize;
         }
         out
     }
 
     #[inline]
-    fn put<T>(&self, out: &mut Vec<u8>, vertex: u64, batch: &[T], entry: impl Fn(&T) -> &E) {
+    fn put<T>(
+        &self,
+        out: &mut Vec<u8>,
+        vertex: u64,
+        batch: &[T],
+        write: impl Fn(&[T], &mut Vec<u8>),
+    ) {
         for piece in batch.chunks(self.record_entries) {
             record::put(out, vertex, |out| {
                 out.push(tag::ENTRIES);
-                piece.iter().for_each(|item| entry(item).write(out));
+                write(piece, out);
             });
         }
     }

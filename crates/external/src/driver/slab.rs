@@ -1,14 +1,9 @@
 use graphsketch_model::Vertex;
+use graphsketch_primitives::counting;
 use graphsketch_sketches::VertexSketch;
 
 /// Few enough that the tail of each bucket stays in the first-level cache.
 const MOST_BUCKETS: usize = 256;
-
-/// The middle step of a counting sort: replaces each count by the sum of those before it, and
-/// returns the sum of all.
-pub(super) fn counts_to_starts(counts: &mut [u32]) -> u32 {
-    counts.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start))
-}
 
 /// Entries that can be gone through more than once.
 pub(super) trait Entries<E> {
@@ -81,15 +76,15 @@ impl<E: Copy> Slab<E> {
         if needed > shift {
             return self.fill(entries, needed, size, most);
         }
-        let total = counts_to_starts(&mut next);
-        if total as usize > most {
-            return total as usize;
+        let total = counting::into_starts(&mut next);
+        if total > most {
+            return total;
         }
         self.shift = shift;
-        self.bounds = next[..buckets].iter().copied().chain([total]).collect();
+        self.bounds = next[..buckets].iter().copied().chain([total as u32]).collect();
         if let Some(filler) = entries.first() {
-            self.pairs.reserve_exact((total as usize).saturating_sub(self.pairs.len()));
-            self.pairs.resize(total as usize, filler);
+            self.pairs.reserve_exact(total.saturating_sub(self.pairs.len()));
+            self.pairs.resize(total, filler);
         }
         let pairs = self.pairs.as_mut_slice();
         entries.each(|vertex, entry| {
@@ -97,7 +92,7 @@ impl<E: Copy> Slab<E> {
             pairs[*place as usize] = (vertex, entry);
             *place += 1;
         });
-        total as usize
+        total
     }
 
     pub(super) fn shift(&self) -> u32 {

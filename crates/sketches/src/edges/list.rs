@@ -2,8 +2,9 @@
 
 use std::hint::select_unpredictable;
 
+use graphsketch_primitives::counting;
+
 use super::Entry;
-use crate::counting;
 
 /// An edge with up to this many copies is smaller written out than counted.
 const WRITTEN_OUT: usize = 2;

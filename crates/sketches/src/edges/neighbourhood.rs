@@ -203,7 +203,7 @@ impl<E: Entry, const L: usize> Wire for Neighbourhood<E, L> {
     fn write(&self, out: &mut Vec<u8>) {
         let this = self.as_netted();
         [this.due, this.log.len() as u32].write(out);
-        this.log.iter().for_each(|entry| entry.write(out));
+        E::write_many(&this.log, out);
         let rare = this.rare.as_ref().filter(|rare| rare.counted.len() + rare.tables.len() > 0);
         rare.is_some().write(out);
         if let Some(rare) = rare {
@@ -215,9 +215,8 @@ impl<E: Entry, const L: usize> Wire for Neighbourhood<E, L> {
     fn read(input: &mut &[u8]) -> Result<Self, Malformed> {
         let [due, length]: [u32; 2] = Wire::read(input)?;
         let mut log = Vec::with_capacity((length as usize).min(input.len() / size_of::<E>()));
-        for _ in 0..length {
-            log.push(E::read(input)?);
-        }
+        // If the input ends too soon, reading the flag says so.
+        E::read_many(input, length as usize, &mut log)?;
         let rare = Option::read(input)?.map(|(counted, tables)| Box::new(Rare { counted, tables }));
         let this = Self { log, netted: true, due, rare };
 

@@ -1,7 +1,8 @@
 use graphsketch_model::Vertex;
 use graphsketch_primitives::cells::prefetch;
+use graphsketch_primitives::counting;
 
-use crate::{VertexSketch, counting};
+use crate::VertexSketch;
 
 /// Updates routed together, and the most entries that they may have and still be packed.
 const PIECE_UPDATES: usize = 128;

@@ -2,9 +2,10 @@ use std::collections::BTreeMap;
 
 use graphsketch_model::Vertex;
 use graphsketch_primitives::cells::prefetch;
+use graphsketch_primitives::counting;
 
 use super::block::{Block, vertex_at};
-use crate::{VertexSketch, counting};
+use crate::VertexSketch;
 
 /// Slots are kept in an array while at least one in this many is used.
 const SPARSEST_ARRAY: usize = 8;

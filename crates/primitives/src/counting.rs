@@ -1,4 +1,4 @@
-//! The two halves of a counting sort.
+//! The two halves of a counting sort, for the drivers in this workspace.
 //!
 //! Each works on groups, and loads a group's keys before it stores anything. A CPU that will not
 //! guess whether a load overlaps an earlier store, as in many virtual machines, otherwise waits
@@ -8,7 +8,7 @@ const GROUP: usize = 8;
 
 /// Counts the items of each key.
 #[inline(always)]
-pub(crate) fn count<T: Copy>(items: &[T], key: impl Fn(T) -> usize, counts: &mut [u32]) {
+pub fn count<T: Copy>(items: &[T], key: impl Fn(T) -> usize, counts: &mut [u32]) {
     let (groups, rest) = items.as_chunks::<GROUP>();
     for group in groups {
         let mut keys = [0; GROUP];
@@ -24,7 +24,7 @@ pub(crate) fn count<T: Copy>(items: &[T], key: impl Fn(T) -> usize, counts: &mut
 
 /// Counts each byte.
 #[inline(always)]
-pub(crate) fn count_bytes(bytes: &[u8], counts: &mut [u32; 256]) {
+pub fn count_bytes(bytes: &[u8], counts: &mut [u32; 256]) {
     let (groups, rest) = bytes.as_chunks::<GROUP>();
     for &group in groups {
         let word = u64::from_le_bytes(group);
@@ -35,13 +35,13 @@ pub(crate) fn count_bytes(bytes: &[u8], counts: &mut [u32; 256]) {
 
 /// Turns counts into the starts of their runs, and returns their sum.
 #[inline]
-pub(crate) fn into_starts(counts: &mut [u32]) -> usize {
+pub fn into_starts(counts: &mut [u32]) -> usize {
     counts.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start)) as usize
 }
 
 /// Appends `value(items[i])` to the run of `key(keys[i])`, whose next place is in `next`.
 #[inline(always)]
-pub(crate) fn scatter<K: Copy, T: Copy, U>(
+pub fn scatter<K: Copy, T: Copy, U>(
     (keys, key): (&[K], impl Fn(K) -> usize),
     (items, value): (&[T], impl Fn(T) -> U),
     next: &mut [u32],
