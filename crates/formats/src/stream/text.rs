@@ -89,10 +89,15 @@ impl Text {
         }
         let mut discarded = Piece::default();
         while self.offset < offset && self.load()? {
-            let text = &self.block.text()[self.parsed..];
+            let (block, question) = (self.block.text(), self.next_query());
+            let asks = question == Some(self.parsed);
+            let end = if asks { Some(next_line(block, self.parsed).1) } else { question };
+            let text = &block[self.parsed..end.unwrap_or(block.len())];
             let text = &text[..(offset - self.offset).min(text.len() as u64) as usize];
-            discarded.clear();
-            self.parser.parse_in_order(text, &mut discarded);
+            if !asks {
+                discarded.clear();
+                self.parser.parse_in_order(text, &mut discarded);
+            }
             self.parsed += text.len();
             self.offset += text.len() as u64;
         }

@@ -136,3 +136,13 @@ fn a_live_feed_is_delivered_as_it_arrives_with_its_queries() {
     assert_eq!(reader.next_batch().unwrap().unwrap().updates(), [Update::insert(1, 2)]);
     assert!(reader.next_batch().unwrap_err().to_string().starts_with("feed:5"));
 }
+
+#[test]
+fn resuming_does_not_take_a_query_for_a_list_of_neighbours() {
+    let file = "3 2\n2\n? 1 2\n1 3\n2\n";
+    let builder = plain().format(Format::Metis).queries(true);
+    let mut first = builder.clone().open([input("g", file)]).unwrap();
+    assert!(first.next_batch().unwrap().unwrap().query().is_some());
+    let rest = read(builder.resume(first.position()), "g", file).unwrap();
+    assert_eq!((&*rest.rows.join(" "), &*rest.warnings), ("2/3", ""));
+}
