@@ -39,9 +39,9 @@ impl Trials {
 pub(crate) fn run(args: &Args, options: &Options) -> Result<()> {
     let seeds = args.seeds.unwrap_or(if options.quick { 20 } else { 200 });
     let mut trials = Trials { seeds, broken: Vec::new() };
-    let setting = format!("on {} vertices, with churn", graphs::N);
-    testers::measure(&mut trials)?.print(&format!("Testers {setting}"));
-    estimators::measure(&mut trials)?.print(&format!("Estimators {setting}"));
+    testers::measure(&mut trials)?.print("Testers, with churn");
+    let title = format!("Estimators on {} vertices, with churn", graphs::N);
+    estimators::measure(&mut trials)?.print(&title);
     ensure!(trials.broken.is_empty(), "promises were broken:\n{}", trials.broken.join("\n"));
     Ok(())
 }

@@ -98,7 +98,7 @@ fn counting<'a>(graph: &'a str, edges: &[Edge], max_size: u32) -> Case<'a, Updat
     let mut sizes = vec![0; N as usize];
     sets.into_labeling().into_iter().for_each(|root| sizes[root as usize] += 1);
     let truth = sizes.iter().filter(|size| (1..=max_size).contains(size)).count() as f64;
-    Case { graph, updates: churned(edges), truth, unit: N.into() }
+    Case { graph, updates: churned(N, edges), truth, unit: N.into() }
 }
 
 /// The weight of a minimum spanning tree, by Kruskal's algorithm.
@@ -111,6 +111,6 @@ fn weighing<'a>(
     tree.sort_by_key(|&edge| weight(edge));
     tree.retain(|edge| sets.union(edge.u, edge.v));
     let truth = tree.iter().map(|&edge| f64::from(weight(edge))).sum();
-    let weighted = churned(edges).into_iter().map(|u| u.weighted(weight(u.edge()).into()));
+    let weighted = churned(N, edges).into_iter().map(|u| u.weighted(weight(u.edge()).into()));
     Case { graph, updates: weighted.collect(), truth, unit: truth }
 }

@@ -5,7 +5,7 @@ use graphsketch::{Edge, Update};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
-/// The vertices of every graph: a multiple of the size of every piece.
+/// The vertices of most graphs: a multiple of the size of every piece.
 pub(super) const N: u32 = 30_000;
 
 /// Paths of `size` vertices that cover `0..n`.
@@ -64,9 +64,9 @@ pub(super) fn repeating(edges: Vec<Edge>, step: usize) -> Vec<Edge> {
     edges.iter().copied().chain(again).collect()
 }
 
-/// The edges, between the insertion and the deletion of N/2 random others.
-pub(super) fn churned(edges: &[Edge]) -> Vec<Update> {
-    let passing = random(N, N / 2 + 1);
+/// The edges, between the insertion and the deletion of n/2 random others.
+pub(super) fn churned(n: u32, edges: &[Edge]) -> Vec<Update> {
+    let passing = random(n, n / 2 + 1);
     let inserted = passing.iter().chain(edges).map(|&edge| Update::from(edge));
     inserted.chain(passing.iter().map(|edge| Update::delete(edge.u, edge.v))).collect()
 }

@@ -28,6 +28,8 @@ const REJECT: Expected = Expected { accept: false, failure_probability: FAILURE_
 struct Results<'a> {
     trials: &'a mut Trials,
     table: Table,
+    /// The size of the graphs that are added next.
+    vertices: u32,
 }
 
 impl Results<'_> {
@@ -37,7 +39,8 @@ impl Results<'_> {
         (graph, edges): (&str, Vec<Edge>),
         expected: Expected,
     ) -> Result<()> {
-        let (builder, updates) = (builder.clone().vertices(N), churned(&edges));
+        let (builder, updates) =
+            (builder.clone().vertices(self.vertices), churned(self.vertices, &edges));
         let verdicts = (0..self.trials.seeds).into_par_iter().map(|seed| {
             let mut tester = builder.clone().seed(seed).build()?;
             tester.feed(&updates)?;
@@ -49,6 +52,7 @@ impl Results<'_> {
         let built = builder.build()?;
         self.table.push(row![
             tester,
+            self.vertices,
             built.epsilon(),
             built.sample_rate(),
             graph,
@@ -62,12 +66,13 @@ impl Results<'_> {
 
 /// A graph that must be rejected is named with its farness, which is just above ε where it can be.
 pub(super) fn measure(trials: &mut Trials) -> Result<Table> {
-    let table = Table::new(["Tester", "ε", "Rate", "Graph", "Should", "Promised", "Did"]);
-    let mut results = Results { trials, table };
+    let table = Table::new(["Tester", "n", "ε", "Rate", "Graph", "Should", "Promised", "Did"]);
+    let mut results = Results { trials, table, vertices: N };
     connectivity(&mut results)?;
     cuts(&mut results)?;
     cycles(&mut results)?;
     euler_paths(&mut results)?;
+    large_forests(&mut results)?;
     Ok(results.table)
 }
 
@@ -138,6 +143,16 @@ fn cycles(results: &mut Results) -> Result<()> {
     let tester = ("planar-bipartite", &planar(0.33));
     results.add(tester, ("fewest sampled triangles", rings(3 * few(0.33, 3)?, 3, 1)), REJECT)?;
     results.add(tester, ("fewest sampled 4-cliques", cliques(4 * few(0.33, 6)?, 4)), REJECT)
+}
+
+/// This tester's rate falls the slowest, and is over a half on [`N`] vertices.
+fn large_forests(results: &mut Results) -> Result<()> {
+    let n = 10 * N;
+    results.vertices = n;
+    let tester = ("cycle-free", &CycleFreeTester::builder().epsilon(0.5));
+    results.add(tester, ("paths of 3", paths(n, 3)), ACCEPT)?;
+    let core = random(n / 4, n * 21 / 40);
+    results.add(tester, ("random, degree 4.2 on n/4, 0.52-far", core), REJECT)
 }
 
 fn euler_paths(results: &mut Results) -> Result<()> {
