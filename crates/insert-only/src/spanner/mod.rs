@@ -52,7 +52,7 @@ const LARGEST_STRETCH: u32 = 63;
 #[non_exhaustive]
 pub enum Construction {
     /// One label a vertex, after Elkin, *Streaming and Fully Dynamic Centralized Algorithms for
-    /// Constructing and Maintaining Sparse Spanners*. The smaller and faster of the two.
+    /// Constructing and Maintaining Sparse Spanners*. The smaller of the two at low stretches.
     #[default]
     Elkin,
     /// Algorithm 1 of Feigenbaum et al. At stretch 2t + 1 it keeps O(t n^(1 + 1/t) log n) edges,

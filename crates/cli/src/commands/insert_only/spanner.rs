@@ -68,7 +68,7 @@ pub(super) struct SpannerOptions {
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Author {
-    /// Elkin's, the smaller and faster
+    /// Elkin's, the smaller at stretches 3 and 5
     Elkin,
     /// That of Feigenbaum, Kannan, McGregor, Suri and Zhang
     Feigenbaum,
