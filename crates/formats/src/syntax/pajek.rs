@@ -48,6 +48,7 @@ pub(super) fn has_section(head: Head<'_>) -> bool {
 struct Pajek {
     section: Section,
     seen_vertices: bool,
+    seen_edges: bool,
     vertices: u32,
     /// In a two-mode network, how many vertices the first mode has.
     first_mode: Option<u32>,
@@ -77,6 +78,7 @@ pub(super) fn open(head: Head<'_>, settings: &Settings) -> Result<(Parser, Outli
     let pajek = Pajek {
         section: Section::Network,
         seen_vertices: false,
+        seen_edges: false,
         vertices,
         first_mode: first_mode
             .filter(|&first| 0 < first && first < u64::from(vertices))
@@ -112,8 +114,13 @@ impl Pajek {
             Section::Vertices if std::mem::replace(&mut self.seen_vertices, true) => {
                 return Err("a second network begins here; save each in a file of its own".into());
             }
+            // The edges above have been handed on under their numbers, and would not match the names.
+            Section::Vertices if self.seen_edges => {
+                return Err("the vertices come after edges; move them above".into());
+            }
             _ => (self.section, self.cells) = (section, 0),
         }
+        self.seen_edges |= matches!(section, Section::Edges | Section::Lists | Section::Matrix);
         Ok(())
     }
 

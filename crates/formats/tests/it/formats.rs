@@ -109,3 +109,8 @@ fn a_damaged_binary_stream_names_the_record() {
     refuses(plain(), stream(3, [0, 255, 255, 255, 255, 1, 0, 0, 0]), &["record 2", "range"]);
     refuses(plain(), stream(3, [2, 1, 0, 0, 0, 2, 0, 0, 0]), &["record 2", "operation"]);
 }
+
+#[test]
+fn pajek_names_cannot_follow_the_edges() {
+    refuses(plain(), "*Arcs\n1 2\n*Vertices 2\n1 one\n", &["g:3", "after edges"]);
+}
