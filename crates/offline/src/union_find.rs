@@ -80,6 +80,13 @@ impl UnionFind {
         self.slots.get(v as usize).copied().unwrap_or(0)
     }
 
+    /// Loads `v` and its parent into the cache. In a run of such calls the cache misses overlap,
+    /// as those of a run of [`union`](Self::union) do not.
+    #[inline]
+    pub fn prefetch(&self, v: Vertex) {
+        std::hint::black_box(self.slot(self.slot(v) & !CHILD));
+    }
+
     /// The representative of `v`'s set. A vertex past the end is its own.
     #[inline]
     pub fn find(&mut self, mut v: Vertex) -> Vertex {

@@ -9,6 +9,7 @@ mod certificate;
 mod claim;
 mod forest;
 mod residual;
+mod snapshot;
 mod tally;
 mod vertex_set;
 
@@ -21,6 +22,7 @@ use graphsketch_primitives::cells::Cell;
 pub(crate) use certificate::contract;
 use claim::Claim;
 use residual::Residual;
+use snapshot::Snapshot;
 pub(crate) use tally::Tally;
 pub(crate) use vertex_set::VertexSet;
 
@@ -193,20 +195,31 @@ impl<'a, K: EdgeKind<L>, const L: usize> Decoder<'a, K, L> {
         with_tiers: bool,
         visit: impl FnMut(&Census, Known<K::Edge>),
     ) -> Result<(), Error> {
-        self.listed_except(with_tiers, |_, _| false, visit)
+        self.listed_except(with_tiers, None, visit)
     }
 
-    /// As [`Self::listed`], but a sound edge that no table holds may be dropped if `needless`.
+    /// As [`Self::listed`], but a sound edge that no table holds is dropped if the snapshot has
+    /// joined its ends.
     fn listed_except(
         &mut self,
         with_tiers: bool,
-        needless: impl Fn(&Census, &[Vertex]) -> bool + Sync,
+        snapshot: Option<&Snapshot>,
         mut visit: impl FnMut(&Census, Known<K::Edge>),
     ) -> Result<(), Error> {
         let (sketch, census) = (self.sketch, &self.census);
         let exact = census.is_exact();
         self.driver.scan(
             &|vertex, state, out| {
+                // On a large sparse graph, each look at the snapshot would wait for memory in turn.
+                if let Some(snapshot) = snapshot.filter(|_| exact) {
+                    for &entry in state.log() {
+                        if let [first, second, ..] = *K::ends(&K::edge(vertex, entry))
+                            && first == vertex
+                        {
+                            snapshot.prefetch(&census.vertices, second);
+                        }
+                    }
+                }
                 state.for_each_listed(|entry, count| {
                     let edge = K::edge(vertex, entry);
                     let (ends, layer) = (K::ends(&edge), sketch.kind().layer(&edge));
@@ -216,8 +229,9 @@ impl<'a, K: EdgeKind<L>, const L: usize> Decoder<'a, K, L> {
                         let own = state.table(layer).map_or(0, Table::depth);
                         others.any(|&end| census.depth(end, layer) > own)
                     };
+                    let needless = || snapshot.is_some_and(|it| it.joins(&census.vertices, ends));
                     let sound = (1..Cell::<L>::COUNT_LIMIT).contains(&count);
-                    if !maybe_tabled && (ends[0] != vertex || sound && needless(census, ends)) {
+                    if !maybe_tabled && (ends[0] != vertex || sound && needless()) {
                         return;
                     }
                     let tier = if with_tiers || maybe_tabled { sketch.tier(&edge) } else { 0 };

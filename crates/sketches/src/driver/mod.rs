@@ -42,7 +42,8 @@ pub type Map<'a, State> = dyn Fn(Vertex, &State, &mut Vec<u8>) + Sync + 'a;
 pub type Gather<'a, State> = dyn Fn(Vertex, &State, &mut State) + Sync + 'a;
 /// Appends whole records about the sum of the group of that number to a buffer.
 pub type Finish<'a, State> = dyn Fn(usize, State, &mut Vec<u8>) + Sync + 'a;
-/// Takes a run of whole records. An error ends the operation.
+/// Takes a run of whole records, while later ones may be in the making. An error ends the
+/// operation.
 pub type Sink<'a> = dyn FnMut(&[u8]) -> Result<(), Error> + 'a;
 
 /// The states of one sketch. Every method fails if the storage does.

@@ -57,6 +57,12 @@ impl<E: Entry, const L: usize> Neighbourhood<E, L> {
         this.counted().iter().for_each(|&(entry, count)| visit(entry, count));
     }
 
+    /// The entries of the listed edges that have few copies.
+    #[inline]
+    pub(crate) fn log(&self) -> &[E] {
+        &self.log
+    }
+
     /// An upper bound on the number of listed edges.
     pub fn listed(&self) -> usize {
         self.log.len() + self.counted().len()

@@ -12,8 +12,8 @@ mod sharing;
 use std::sync::Arc;
 
 use graphsketch_model::{ParameterError, Vertex};
-use rayon::ThreadPool;
 use rayon::prelude::*;
+use rayon::{Scope, ThreadPool};
 
 use self::block::{Block, Routed, SHARDS, locate, vertex_at};
 use self::shard::{Scratch, Shard};
@@ -55,27 +55,41 @@ impl Threads {
         }
     }
 
+    /// Runs `work` on this thread, and waits for what it spawns on the pool.
+    fn scope<'a, T>(&self, work: impl FnOnce(&Scope<'a>) -> T) -> T {
+        match &self.0 {
+            Some(pool) => pool.in_place_scope(work),
+            None => rayon::in_place_scope(work),
+        }
+    }
+
     /// Sinks the records of items `0..count` in order, holding only a few tasks' worth at a time.
+    /// While this thread sinks one wave of tasks, the others map the next.
     fn map_in_order(
         &self,
         count: usize,
         map: impl Fn(usize, &mut Vec<u8>) + Sync,
         sink: &mut Sink,
     ) -> Result<(), Error> {
-        let tasks = 8 * self.install(rayon::current_num_threads);
-        let per_task = count.div_ceil(tasks).clamp(1, TASK_ITEMS);
-        let mut buffers = vec![Vec::new(); tasks];
-        for start in (0..count).step_by(tasks * per_task) {
-            self.install(|| {
-                buffers.par_iter_mut().enumerate().for_each(|(task, out)| {
-                    let first = start + task * per_task;
-                    out.clear();
-                    (first..count.min(first + per_task)).for_each(|item| map(item, out));
-                });
+        let tasks = 4 * self.install(rayon::current_num_threads);
+        let per_task = count.div_ceil(2 * tasks).clamp(1, TASK_ITEMS);
+        let map_wave = |start: usize, buffers: &mut [Vec<u8>]| {
+            buffers.par_iter_mut().enumerate().for_each(|(task, out)| {
+                let first = start + task * per_task;
+                out.clear();
+                (first..count.min(first + per_task)).for_each(|item| map(item, out));
             });
-            buffers.iter().try_for_each(|records| sink(records))?;
+        };
+        let mut drain = |buffers: &[Vec<u8>]| buffers.iter().try_for_each(|records| sink(records));
+        let (mut ready, mut next) = (vec![Vec::new(); tasks], vec![Vec::new(); tasks]);
+        for start in (0..count).step_by(tasks * per_task) {
+            self.scope(|scope| {
+                scope.spawn(|_| map_wave(start, &mut next));
+                if start == 0 { Ok(()) } else { drain(&ready) }
+            })?;
+            std::mem::swap(&mut ready, &mut next);
         }
-        Ok(())
+        if count == 0 { Ok(()) } else { drain(&ready) }
     }
 }
 
