@@ -54,9 +54,27 @@ pub(crate) fn measure(command: &Command) -> Result<Run> {
 
 /// The run of median time.
 pub(crate) fn median(command: &Command, runs: NonZeroUsize) -> Result<Run> {
-    let mut runs = (0..runs.get()).map(|_| measure(command)).collect::<Result<Vec<_>>>()?;
-    runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-    Ok(runs.swap_remove(runs.len() / 2))
+    Ok(medians(&[command], runs, measure)?.swap_remove(0))
+}
+
+/// Each contestant's run of median time. They take turns, so that a slow spell of the machine
+/// falls on all alike.
+pub(crate) fn medians<T: Copy>(
+    contestants: &[T],
+    runs: NonZeroUsize,
+    measure: impl Fn(T) -> Result<Run>,
+) -> Result<Vec<Run>> {
+    let mut all = vec![Vec::new(); contestants.len()];
+    for _ in 0..runs.get() {
+        for (&contestant, runs) in contestants.iter().zip(&mut all) {
+            runs.push(measure(contestant)?);
+        }
+    }
+    let median = |mut runs: Vec<Run>| {
+        runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        runs.swap_remove(runs.len() / 2)
+    };
+    Ok(all.into_iter().map(median).collect())
 }
 
 #[derive(clap::Args)]

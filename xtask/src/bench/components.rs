@@ -14,9 +14,10 @@ use crate::{project, row};
 
 type Case = fn(&Options) -> Result<()>;
 
-const CASES: [(&str, Case); 9] = [
-    ("dense", |options| with_hash_map("Dense", &options.dense()?, options)),
-    ("sparse", |options| with_hash_map("Sparse", &options.sparse()?, options)),
+const CASES: [(&str, Case); 10] = [
+    ("dense", |options| with_peer("Dense", &options.dense()?, options)),
+    ("sparse", |options| with_peer("Sparse", &options.sparse()?, options)),
+    ("hash-map", hash_map),
     ("rmat", rmat),
     ("sorted", |options| {
         with_peer("Sorted by source", &options.planted(15, 200_000_000, "--sorted")?, options)
@@ -42,9 +43,10 @@ fn with_peer(title: &str, stream: &Stream, options: &Options) -> Result<()> {
     compare(title, stream, [Program::OURS].into_iter().chain(peer(options)), options)
 }
 
-fn with_hash_map(title: &str, stream: &Stream, options: &Options) -> Result<()> {
-    let programs = [Program::OURS, Program::HashMap].into_iter().chain(peer(options));
-    compare(title, stream, programs, options)
+fn hash_map(options: &Options) -> Result<()> {
+    let programs = [Program::OURS, Program::HashMap];
+    compare("Dense", &options.dense()?, programs, options)?;
+    compare("Sparse", &options.sparse()?, programs, options)
 }
 
 fn rmat(options: &Options) -> Result<()> {
@@ -85,8 +87,9 @@ fn compare<'a>(
 ) -> Result<()> {
     let mut table = ratio_table("Program");
     let mut first = None;
-    for program in programs {
-        let (run, found) = program.count(stream, options)?;
+    let programs = Vec::from_iter(programs);
+    for (program, run) in programs.iter().zip(Program::race(&programs, stream, options)?) {
+        let found = program.count(&run)?;
         let (mut name, expected) = (program.name(), stream.components()?);
         if found != expected {
             name += &format!(" (wrong: {found} components, not {expected})");

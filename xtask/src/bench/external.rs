@@ -36,10 +36,11 @@ fn ours(flags: &str) -> Program<'_> {
 fn speed(options: &Options) -> Result<()> {
     let stream = options.dense()?;
     let mut table = Table::new(["Program", "Seconds", "Against in memory", "Peak MiB"]);
-    let programs = ["", "--memory 48MiB", "--memory 48MiB --direct-io"].map(ours);
+    let mut programs = ["", "--memory 48MiB", "--memory 48MiB --direct-io"].map(ours).to_vec();
+    programs.extend(options.peer.as_deref().map(Program::GraphZeppelin));
     let mut in_memory = None;
-    for program in programs.into_iter().chain(options.peer.as_deref().map(Program::GraphZeppelin)) {
-        let run = program.measure(&stream, options)?;
+    for (program, run) in programs.iter().zip(Program::race(&programs, &stream, options)?) {
+        program.check(&run, &stream)?;
         let ratio = run.seconds / *in_memory.get_or_insert(run.seconds);
         let [seconds, ratio] = [run.seconds, ratio].map(|figure| format!("{figure:.2}"));
         table.push(row![program.name(), seconds, ratio, format!("{:.1}", run.peak_mib())]);

@@ -51,20 +51,31 @@ impl Program<'_> {
 
     /// Measures the program on a stream, and fails unless it finds the true number of components.
     pub(crate) fn measure(self, stream: &Stream, options: &Options) -> Result<Run> {
-        let (run, found) = self.count(stream, options)?;
-        let (name, path, expected) = (self.name(), stream.path.display(), stream.components()?);
-        ensure!(found == expected, "{name} found {found} components in {path}, not {expected}");
+        let run = Self::race(&[self], stream, options)?.swap_remove(0);
+        self.check(&run, stream)?;
         Ok(run)
     }
 
-    /// Measures the program, and returns the number of components that it found, right or not.
-    pub(crate) fn count(self, stream: &Stream, options: &Options) -> Result<(Run, u64)> {
-        let command = self.command(&stream.path)?;
-        stream.warm()?;
-        let run = process::median(&command, options.runs)?;
-        let found =
-            self.components(&run).with_context(|| format!("no count in {:?}", run.stdout))?;
-        Ok((run, found))
+    /// Measures programs in turn, whatever they answer.
+    pub(crate) fn race(programs: &[Self], stream: &Stream, options: &Options) -> Result<Vec<Run>> {
+        process::medians(programs, options.runs, |program| {
+            let command = program.command(&stream.path)?;
+            stream.warm()?;
+            process::measure(&command)
+        })
+    }
+
+    /// Fails unless the run found the true number of components.
+    pub(crate) fn check(self, run: &Run, stream: &Stream) -> Result<()> {
+        let (found, expected) = (self.count(run)?, stream.components()?);
+        let (name, path) = (self.name(), stream.path.display());
+        ensure!(found == expected, "{name} found {found} components in {path}, not {expected}");
+        Ok(())
+    }
+
+    /// The number of components that a run found.
+    pub(crate) fn count(self, run: &Run) -> Result<u64> {
+        self.components(run).with_context(|| format!("no count in {:?}", run.stdout))
     }
 
     fn command(self, stream: &Path) -> Result<Command> {
