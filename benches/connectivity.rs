@@ -7,7 +7,7 @@ use graphsketch::workloads::{Family, Workload};
 
 fn connectivity(criterion: &mut Criterion) {
     for (name, vertices, edges) in [("sparse", 1 << 14, 1 << 17), ("dense", 1 << 12, 1 << 22)] {
-        let family = Family::Blocks { vertices, blocks: 1, edges };
+        let family = Family::Planted { vertices, blocks: 1, edges };
         let stream: Vec<_> =
             Workload::builder(family).churn(0.25).build().unwrap().updates().collect();
         let mut group = criterion.benchmark_group(name);

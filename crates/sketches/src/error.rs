@@ -103,6 +103,22 @@ pub enum Error {
     Driver(Box<dyn std::error::Error + Send + Sync>),
 }
 
+impl Error {
+    /// Names the graph's vertices, in an error from decoding its double cover.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn out_of_cover(self) -> Self {
+        match self {
+            Self::NegativeEdge { ends } => {
+                Self::NegativeEdge { ends: ends.iter().map(|end| end / 2).collect() }
+            }
+            Self::NegativeDegree { vertex } => Self::NegativeDegree { vertex: vertex / 2 },
+            Self::TooManyCopies { vertex } => Self::TooManyCopies { vertex: vertex / 2 },
+            other => other,
+        }
+    }
+}
+
 fn spaced(ends: &[Vertex]) -> String {
     ends.iter().map(Vertex::to_string).collect::<Vec<_>>().join(" ")
 }

@@ -9,7 +9,7 @@ use crate::part::{Blocks, Part, pairs};
 pub enum Family {
     /// Components of nearly equal size, each a path plus random edges. The command line calls
     /// it `planted`.
-    Blocks {
+    Planted {
         /// The number of vertices.
         vertices: u32,
         /// The number of components.
@@ -109,7 +109,7 @@ impl Family {
             )
         };
         let (vertices, parts) = match self {
-            Self::Blocks { vertices, blocks, edges } => {
+            Self::Planted { vertices, blocks, edges } => {
                 (vertices, planted_blocks(check_vertices(vertices, 1)?, blocks, edges, seed)?)
             }
             Self::Gnp { vertices, probability } => {

@@ -8,7 +8,7 @@
 //! ```
 //! use graphsketch_workloads::{Family, Workload};
 //!
-//! let family = Family::Blocks { vertices: 900, blocks: 3, edges: 10_000 };
+//! let family = Family::Planted { vertices: 900, blocks: 3, edges: 10_000 };
 //! let workload = Workload::builder(family).seed(7).churn(0.5).build()?;
 //! assert_eq!(workload.updates().count(), 20_000);
 //! assert_eq!(workload.updates().map(|update| update.op.sign()).sum::<i64>(), 10_000);

@@ -39,7 +39,7 @@ impl Truth {
     pub(crate) fn of(family: Family, graph: &Graph) -> Self {
         let all = graph.vertices;
         let (components, largest) = match family {
-            Family::Blocks { blocks, .. } => (blocks, all.div_ceil(blocks)),
+            Family::Planted { blocks, .. } => (blocks, all.div_ceil(blocks)),
             Family::PlantedCut { cut: 0, .. } => (2, all.div_ceil(2)),
             Family::PlantedCut { .. }
             | Family::Path { .. }

@@ -34,6 +34,11 @@ impl<S: VertexSketch> VertexSketch for Share<S> {
         self.sketch.apply(self.vertex(slot), state, batch);
     }
 
+    #[inline]
+    fn prefetch(&self, state: &S::State) {
+        self.sketch.prefetch(state);
+    }
+
     fn add(&self, slot: u32, state: &mut S::State, other: &S::State) {
         self.sketch.add(self.vertex(slot), state, other);
     }

@@ -76,7 +76,7 @@ fn lists_that_turn_into_sketches_do_so_as_in_one_process() {
 
 #[test]
 fn boruvka_runs_on_sums_from_all_ranks() {
-    let graph = workload(Family::Blocks { vertices: 1500, blocks: 7, edges: 2500 });
+    let graph = workload(Family::Planted { vertices: 1500, blocks: 7, edges: 2500 });
     let stream: Vec<_> = graph.updates().collect();
     for (ranks, profile) in [(2, Profile::Tuned), (4, Profile::Proven), (5, Profile::Tuned)] {
         let builder = Connectivity::builder().method(Method::Sketch).vertices(1500);
@@ -130,7 +130,7 @@ fn feeding_goes_on_after_a_question_and_one_rank_may_declare_vertices() {
 
 #[test]
 fn a_saved_sketch_is_part_of_its_ranks_shard() {
-    let graph = workload(Family::Blocks { vertices: 1500, blocks: 4, edges: 6000 });
+    let graph = workload(Family::Planted { vertices: 1500, blocks: 4, edges: 6000 });
     let stream: Vec<_> = graph.updates().collect();
     let (shards, builder) = (shards(&stream, 3), Connectivity::builder().method(Method::Sketch));
     let answers = on_ranks(3, |cluster| {

@@ -73,7 +73,7 @@ impl Disk {
     ///
     /// As [`components`](Self::components).
     pub fn bipartition(&self, graph: &mut Bipartiteness) -> Result<StoredBipartition> {
-        let (_, census, spanned) = self.span(graph, |_| 0).map_err(from_cover)?;
+        let (_, census, spanned) = self.span(graph, |_| 0).map_err(Error::out_of_cover)?;
         StoredBipartition::new(census, spanned.labels)
     }
 
@@ -204,16 +204,4 @@ fn by_ends<E: Wire>(edges: Tape, plan: &Plan, ends: impl Fn(&E) -> [Vertex; 2]) 
 
 fn next_edge(edges: &mut Reader) -> Result<Option<Edge>> {
     Ok(edges.next::<[Vertex; 2]>()?.map(|(_, [u, v])| Edge { u, v }))
-}
-
-/// Renames the double cover's vertices in an error.
-fn from_cover(error: Error) -> Error {
-    match error {
-        Error::NegativeEdge { ends } => {
-            Error::NegativeEdge { ends: ends.iter().map(|end| end / 2).collect() }
-        }
-        Error::NegativeDegree { vertex } => Error::NegativeDegree { vertex: vertex / 2 },
-        Error::TooManyCopies { vertex } => Error::TooManyCopies { vertex: vertex / 2 },
-        other => other,
-    }
 }

@@ -12,7 +12,7 @@ pub(crate) fn workload(family: Family, seed: u64) -> Workload {
 }
 
 pub(crate) fn blocks(vertices: u32, edges: u64, seed: u64) -> Workload {
-    workload(Family::Blocks { vertices, blocks: 3, edges }, seed)
+    workload(Family::Planted { vertices, blocks: 3, edges }, seed)
 }
 
 pub(crate) fn plain(vertices: u32, edges: u64, seed: u64) -> Vec<Update> {

@@ -58,22 +58,10 @@ impl Bipartiteness {
     ///
     /// If the decode is undecided or meets an impossible count, or the driver fails.
     pub fn bipartition(&mut self) -> Result<Bipartition, Error> {
-        let cover = self.span().map_err(from_cover)?.into_components();
+        let cover = self.span().map_err(Error::out_of_cover)?.into_components();
         // An update names both copies of a vertex, so their ranks are neighbours.
         let bipartite = cover.labels.chunks(2).all(|copies| copies.first() != copies.last());
         Ok(Bipartition { cover, bipartite })
-    }
-}
-
-/// Renames the cover's vertices in an error.
-fn from_cover(error: Error) -> Error {
-    match error {
-        Error::NegativeEdge { ends } => {
-            Error::NegativeEdge { ends: ends.iter().map(|end| end / 2).collect() }
-        }
-        Error::NegativeDegree { vertex } => Error::NegativeDegree { vertex: vertex / 2 },
-        Error::TooManyCopies { vertex } => Error::TooManyCopies { vertex: vertex / 2 },
-        other => other,
     }
 }
 

@@ -157,7 +157,7 @@ fn copies_are_counted_up_to_a_million() {
 
 #[test]
 fn a_dense_graph_takes_less_than_its_lists() {
-    let family = Family::Blocks { vertices: 2000, blocks: 1, edges: 1_900_000 };
+    let family = Family::Planted { vertices: 2000, blocks: 1, edges: 1_900_000 };
     let workload = Workload::builder(family).churn(0.1).build().unwrap();
     let mut graph = Connectivity::builder().vertices(2000).build().unwrap();
     graph.feed_from(workload.updates()).unwrap();

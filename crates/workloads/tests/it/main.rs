@@ -7,9 +7,9 @@ use graphsketch_workloads::{Family, Planted, Workload};
 use petgraph::unionfind::UnionFind;
 
 const FAMILIES: [Family; 16] = [
-    Family::Blocks { vertices: 100, blocks: 7, edges: 300 },
-    Family::Blocks { vertices: 11, blocks: 2, edges: 25 },
-    Family::Blocks { vertices: 5, blocks: 5, edges: 0 },
+    Family::Planted { vertices: 100, blocks: 7, edges: 300 },
+    Family::Planted { vertices: 11, blocks: 2, edges: 25 },
+    Family::Planted { vertices: 5, blocks: 5, edges: 0 },
     Family::Gnp { vertices: 200, probability: 0.006 },
     Family::Gnp { vertices: 12, probability: 1.0 },
     Family::Gnp { vertices: 1, probability: 0.5 },
@@ -130,8 +130,8 @@ fn gnp_has_the_degrees_and_triangles_of_independent_edges() {
 #[test]
 fn impossible_settings_name_the_constraint() {
     for (family, name) in [
-        (Family::Blocks { vertices: 10, blocks: 2, edges: 21 }, "edges"),
-        (Family::Blocks { vertices: 10, blocks: 0, edges: 9 }, "blocks"),
+        (Family::Planted { vertices: 10, blocks: 2, edges: 21 }, "edges"),
+        (Family::Planted { vertices: 10, blocks: 0, edges: 9 }, "blocks"),
         (Family::Gnp { vertices: 10, probability: f64::NAN }, "probability"),
         (Family::Rmat { scale: 31, edges: 1 }, "scale"),
         (Family::Rmat { scale: 3, edges: u64::MAX }, "edges"),

@@ -154,7 +154,7 @@ impl Command {
         match self {
             Self::Planted { graph: Size { vertices }, blocks, edges, stream } => {
                 let edges = edges.unwrap_or_else(|| default_edges(vertices, blocks));
-                stream.write(Family::Blocks { vertices, blocks, edges })
+                stream.write(Family::Planted { vertices, blocks, edges })
             }
             Self::Gnp { graph: Random { size, probability }, stream } => {
                 stream.write(Family::Gnp { vertices: size.vertices, probability })
