@@ -69,7 +69,8 @@ impl<K: EdgeKind<L>, const L: usize> Decoder<'_, K, L> {
     }
 
     /// Decodes into `edges` every edge between `classes` that it can, in one layer from `min_tier`
-    /// on, and tells whether that was all. Taking one class's edges out of the others may let those be decoded in turn.
+    /// on, and tells whether that was all. Taking one class's edges out of the others may let those
+    /// be decoded in turn.
     pub(crate) fn exhaust(
         &mut self,
         layer: u32,

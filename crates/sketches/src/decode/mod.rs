@@ -55,6 +55,16 @@ impl<E: Wire> Wire for Known<E> {
     }
 }
 
+/// Listed edges that a scan need not report. It may report some of them all the same.
+#[derive(Clone, Copy)]
+enum Skip<'a> {
+    Nothing,
+    /// Those with a valid count whose ends are joined already.
+    Joined(&'a Snapshot),
+    /// Those that no table holds.
+    Untabled,
+}
+
 /// The listed edges of each layer, with an entry too for each layer that has only tables.
 pub(crate) type Layers<E> = BTreeMap<u32, Vec<Known<E>>>;
 
@@ -195,15 +205,14 @@ impl<'a, K: EdgeKind<L>, const L: usize> Decoder<'a, K, L> {
         with_tiers: bool,
         visit: impl FnMut(&Census, Known<K::Edge>),
     ) -> Result<(), Error> {
-        self.listed_except(with_tiers, None, visit)
+        self.listed_except(with_tiers, Skip::Nothing, visit)
     }
 
-    /// As [`Self::listed`], but a sound edge that no table holds is dropped if the snapshot has
-    /// joined its ends.
+    /// As [`Self::listed`], without the edges that `skip` names.
     fn listed_except(
         &mut self,
         with_tiers: bool,
-        snapshot: Option<&Snapshot>,
+        skip: Skip,
         mut visit: impl FnMut(&Census, Known<K::Edge>),
     ) -> Result<(), Error> {
         let (sketch, census) = (self.sketch, &self.census);
@@ -211,7 +220,7 @@ impl<'a, K: EdgeKind<L>, const L: usize> Decoder<'a, K, L> {
         self.driver.scan(
             &|vertex, state, out| {
                 // On a large sparse graph, each look at the snapshot would wait for memory in turn.
-                if let Some(snapshot) = snapshot.filter(|_| exact) {
+                if let (Skip::Joined(snapshot), true) = (skip, exact) {
                     for &entry in state.log() {
                         if let [first, second, ..] = *K::ends(&K::edge(vertex, entry))
                             && first == vertex
@@ -229,9 +238,13 @@ impl<'a, K: EdgeKind<L>, const L: usize> Decoder<'a, K, L> {
                         let own = state.table(layer).map_or(0, Table::depth);
                         others.any(|&end| census.depth(end, layer) > own)
                     };
-                    let needless = || snapshot.is_some_and(|it| it.joins(&census.vertices, ends));
                     let sound = (1..Cell::<L>::COUNT_LIMIT).contains(&count);
-                    if !maybe_tabled && (ends[0] != vertex || sound && needless()) {
+                    let skipped = || match skip {
+                        Skip::Nothing => false,
+                        Skip::Joined(snapshot) => sound && snapshot.joins(&census.vertices, ends),
+                        Skip::Untabled => !maybe_tabled,
+                    };
+                    if !maybe_tabled && ends[0] != vertex || skipped() {
                         return;
                     }
                     let tier = if with_tiers || maybe_tabled { sketch.tier(&edge) } else { 0 };

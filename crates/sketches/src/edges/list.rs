@@ -1,6 +1,7 @@
 //! Netting a log of entries.
 
 use std::hint::select_unpredictable;
+use std::iter::repeat_n;
 
 use graphsketch_primitives::counting;
 
@@ -11,56 +12,83 @@ const WRITTEN_OUT: usize = 2;
 
 /// Sorts `log` and cancels insertions against deletions. Edges with more than [`WRITTEN_OUT`]
 /// copies, in either direction, end up in `counted`, which holds insertion entries in order.
+/// The result does not depend on when earlier calls were made.
 pub(super) fn net<E: Entry>(log: &mut Vec<E>, counted: &mut Vec<(E, i64)>) {
     E::sort(log);
-    let same_edge = |a: E, b: E| a.with_deletion(false) == b.with_deletion(false);
-    if counted.is_empty() && !log.windows(2).fold(false, |any, two| any | same_edge(two[0], two[1]))
-    {
-        return;
+    if has_run(log, 2) {
+        cancel(log);
     }
-    // One merge of the two sorted lists. The result does not depend on when earlier calls were made.
-    // Which list is next and where an edge goes cannot be predicted, so neither is a branch: each
-    // edge is written to both places, and kept in the one whose length then grows.
-    let (most_entries, counts) = (log.len(), count_runs(log));
-    let Some(filler) = log.first().or(counted.first().map(|(edge, _)| edge)).copied() else {
-        return;
-    };
-    let mut few = vec![filler; most_entries + (counted.len() + 1) * WRITTEN_OUT];
-    let mut many = vec![(filler, 0); counted.len() + most_entries / (WRITTEN_OUT + 1) + 1];
-    let (mut few_length, mut many_length) = (0, 0);
-    let mut keep = |edge: E, count: i64| {
-        let is_few = count.unsigned_abs() <= WRITTEN_OUT as u64;
-        few[few_length..][..WRITTEN_OUT].fill(edge.with_deletion(count < 0));
-        many[many_length] = (edge, count);
-        few_length += select_unpredictable(is_few, count.unsigned_abs() as usize, 0);
-        many_length += usize::from(!is_few);
-    };
-    let (mut i, mut j) = (0, 0);
-    while let (Some(&new), Some(&(old, before))) = (log.get(i), counted.get(j)) {
-        let added = select_unpredictable(new <= old, counts[i], 0);
-        keep(new.min(old), select_unpredictable(old <= new, before, 0).saturating_add(added));
-        (i, j) = (i + usize::from(new <= old), j + usize::from(old <= new));
+    if !counted.is_empty() || has_run(log, WRITTEN_OUT + 1) {
+        count_repeats(log, counted);
+        write_out(log, counted);
     }
-    log[i..].iter().zip(&counts[i..]).for_each(|(&edge, &count)| keep(edge, count));
-    counted[j..].iter().for_each(|&(edge, count)| keep(edge, count));
-    *counted = many[..many_length].to_vec();
-    log.clear();
-    log.extend_from_slice(&few[..few_length]);
 }
 
-/// Leaves one insertion entry for each edge of a sorted log, and returns their net counts.
-fn count_runs<E: Entry>(log: &mut Vec<E>) -> Vec<i64> {
-    let mut counts = vec![0; log.len()];
-    let Some(mut last) = log.first().map(|entry| entry.with_deletion(false)) else { return counts };
-    let (mut run, mut count, entries) = (0, 0, log.as_mut_slice());
+/// Whether a sorted log has so many entries of one edge. Without an early exit it is vector code.
+#[inline]
+fn has_run<E: Entry>(log: &[E], length: usize) -> bool {
+    let later = log.get(length - 1..).unwrap_or_default();
+    let same_edge = |a: E, b: E| a.with_deletion(false) == b.with_deletion(false);
+    log.iter().zip(later).fold(false, |any, (&a, &b)| any | same_edge(a, b))
+}
+
+/// Lets each deletion in a sorted log take away an insertion of its edge, while there is one.
+/// Whether there is cannot be predicted, so it is no branch.
+fn cancel<E: Entry>(log: &mut Vec<E>) {
+    let Some(mut last) = log.first().map(|entry| entry.with_deletion(false)) else { return };
+    let (mut kept, mut count, entries) = (0usize, 0, log.as_mut_slice());
     for index in 0..entries.len() {
-        let (edge, sign) = (entries[index].with_deletion(false), entries[index].sign());
-        run += usize::from(edge != last);
-        count = select_unpredictable(edge == last, count, 0) + sign;
-        (entries[run], counts[run], last) = (edge, count, edge);
+        let (entry, edge) = (entries[index], entries[index].with_deletion(false));
+        let before = select_unpredictable(edge == last, count, 0);
+        (entries[kept], count, last) = (entry, before + entry.sign(), edge);
+        let cancels = entry.is_deletion() & (before > 0);
+        kept = select_unpredictable(cancels, kept.wrapping_sub(1), kept + 1);
     }
-    log.truncate(run + 1);
-    counts
+    log.truncate(kept);
+}
+
+/// Moves out of a cancelled log the edges that are counted already, or have too many copies.
+fn count_repeats<E: Entry>(log: &mut Vec<E>, counted: &mut Vec<(E, i64)>) {
+    let (mut fresh, mut older) = (Vec::new(), counted.iter_mut().peekable());
+    let (mut kept, mut start) = (0, 0);
+    while start < log.len() {
+        let (rest, next) = (&log[start..], older.peek().map(|(edge, _)| *edge));
+        let is_repeated = |index: usize| rest.get(index + WRITTEN_OUT) == Some(&rest[index]);
+        let stays = |&index: &usize| next.is_none_or(|it| rest[index] < it) && !is_repeated(index);
+        let staying = (0..rest.len()).take_while(stays).count();
+        log.copy_within(start..start + staying, kept);
+        (kept, start) = (kept + staying, start + staying);
+
+        let Some(&entry) = log.get(start) else { break };
+        let edge = entry.with_deletion(false);
+        if older.next_if(|(it, _)| *it < edge).is_none() {
+            let copies = log[start..].iter().take_while(|&&it| it == entry).count();
+            let change = entry.sign() * copies as i64;
+            match older.next_if(|(it, _)| *it == edge) {
+                Some((_, count)) => *count = count.saturating_add(change),
+                None => fresh.push((edge, change)),
+            }
+            start += copies;
+        }
+    }
+    log.truncate(kept);
+    if !fresh.is_empty() {
+        counted.reserve_exact(fresh.len());
+        counted.append(&mut fresh);
+        // This sort merges two runs in linear time.
+        counted.sort_by_key(|&(edge, _)| edge);
+    }
+}
+
+/// Moves back into the log the counted edges that have few copies left.
+fn write_out<E: Entry>(log: &mut Vec<E>, counted: &mut Vec<(E, i64)>) {
+    let length = log.len();
+    for (edge, count) in counted.extract_if(.., |it| it.1.unsigned_abs() <= WRITTEN_OUT as u64) {
+        log.extend(repeat_n(edge.with_deletion(count < 0), count.unsigned_abs() as usize));
+    }
+    if log.len() > length {
+        log.sort();
+    }
 }
 
 /// Sorts `counted` and joins the counts of each edge.
@@ -137,7 +165,7 @@ mod tests {
                 let (many, few): (Vec<(u32, i64)>, Vec<_>) =
                     truth.clone().into_iter().partition(|(_, count): &(_, i64)| count.abs() > 2);
                 let written_out = |(edge, count): (u32, i64)| {
-                    std::iter::repeat_n(edge | u32::from(count < 0), count.unsigned_abs() as usize)
+                    repeat_n(edge | u32::from(count < 0), count.unsigned_abs() as usize)
                 };
                 assert_eq!(log, Vec::from_iter(few.into_iter().flat_map(written_out)));
                 assert_eq!(counted, many);

@@ -213,3 +213,23 @@ fn a_hub_sheds_the_edges_that_its_leaves_list() {
     assert_eq!(graph.stats().unwrap().sketched_vertices, 2);
     assert_eq!(graph.components().unwrap().count(), 2);
 }
+
+#[test]
+fn a_bridge_between_hubs_is_decoded_and_a_leaf_names_its_negative_edge() {
+    // With 3000 edges a hub lists under one in eight, so most seeds leave the bridge to the tables.
+    for seed in 0..20 {
+        let mut graph = Connectivity::builder().seed(seed).build().unwrap();
+        let mut stream: Vec<_> = (3..9003).map(|leaf| Update::insert(leaf % 3, leaf)).collect();
+        stream.extend([Update::insert(0, 1), Update::insert(1, 2)]);
+        graph.feed(&stream).unwrap();
+        assert_eq!(graph.stats().unwrap().sketched_vertices, 3);
+        assert_eq!(check(&mut graph, 9003, &stream).len(), 9002);
+
+        // By the time the last leaf is read, the lists have joined it to every hub.
+        graph.feed_from([(3, 4), (4, 5), (6, 9002)]).unwrap();
+        assert_eq!(graph.components().unwrap().count(), 1);
+        graph.delete(0, 9002).unwrap();
+        let outcome = graph.components();
+        assert!(matches!(outcome, Err(Error::NegativeEdge { ends }) if ends == [0, 9002]));
+    }
+}
