@@ -8,6 +8,7 @@ use crate::ParameterError;
 /// It parses from a number and a unit in any case: `KiB`, `MiB`, `GiB`, `TiB` and their first
 /// letters are powers of 1024; `KB`, `MB`, `GB` and `TB` are powers of 1000.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct ByteSize(u64);
 
 const UNITS: [&str; 5] = ["B", "KiB", "MiB", "GiB", "TiB"];

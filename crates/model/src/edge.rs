@@ -6,6 +6,7 @@ pub const MAX_VERTICES: u32 = (1 << 31) - 1;
 
 /// An undirected edge. [`Edge::new`] puts the smaller end first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Edge {
     /// The smaller end.
     pub u: Vertex,
@@ -29,6 +30,7 @@ impl Edge {
 
 /// An undirected edge with a weight. The same pair with another weight is a parallel edge.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct WeightedEdge {
     /// The smaller end.
     pub u: Vertex,

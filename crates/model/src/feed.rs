@@ -44,6 +44,7 @@ pub trait Feed {
 /// What an algorithm has read and what it holds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Stats {
     /// The vertices declared or, failing that, named by the stream.
     pub vertices: u64,

@@ -3,6 +3,8 @@ use std::fmt;
 /// How far an answer can be trusted, from most to least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "lowercase"))]
 pub enum Guarantee {
     /// Right whatever the seed.
     Exact,
@@ -27,6 +29,8 @@ impl fmt::Display for Guarantee {
 
 /// Where an algorithm's constants come from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "lowercase"))]
 pub enum Profile {
     /// Measured on hard inputs: small and fast.
     #[default]

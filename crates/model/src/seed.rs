@@ -5,6 +5,7 @@ use std::hash::{BuildHasher, RandomState};
 /// The default is fixed, so that sketches built apart can be added. Failure probabilities assume
 /// that the stream does not depend on the seed; where it may, use [`Seed::random`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Seed(u64);
 
 impl Seed {

@@ -2,6 +2,8 @@ use crate::{Edge, Vertex, WeightedEdge};
 
 /// Whether an update adds a copy of its edge or takes one away.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "lowercase"))]
 pub enum Op {
     /// Adds one copy.
     #[default]
@@ -22,6 +24,7 @@ impl Op {
 ///
 /// A loop (`u == v`) names its vertex and adds no edge.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Update {
     /// One end.
     pub u: Vertex,
@@ -71,6 +74,7 @@ impl From<(Vertex, Vertex)> for Update {
 
 /// One item of a weighted stream. A deletion gives the weight that the insertion gave.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct WeightedUpdate {
     /// One end.
     pub u: Vertex,
@@ -110,6 +114,7 @@ impl From<(Vertex, Vertex, f64)> for WeightedUpdate {
 
 /// One item of a hypergraph stream.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct HyperUpdate {
     /// The hyperedge's vertices. Their order and repeats do not matter.
     pub members: Vec<Vertex>,

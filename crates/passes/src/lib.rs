@@ -1,0 +1,3 @@
+//! Algorithms that read their input a few times.
+
+pub use graphsketch_model as model;
