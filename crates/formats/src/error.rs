@@ -22,7 +22,7 @@ pub enum Error {
         /// What is wrong there, and what to try.
         cause: String,
     },
-    /// Two sets of labels give one label different numbers.
+    /// A label cannot be added, or two sets of labels give one label different numbers.
     #[error("{0}")]
     Labels(String),
     /// The output's format cannot hold what it was given.

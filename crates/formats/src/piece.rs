@@ -4,8 +4,6 @@ use std::ops::AddAssign;
 
 use graphsketch_model::{Op, Update};
 
-use crate::error::excerpt;
-use crate::limits::LABEL_BYTES;
 use crate::value::{self, Id};
 
 /// Until a piece is numbered its ends are keys: an id itself, or this bit and a name's index.
@@ -146,13 +144,7 @@ impl Piece {
 
     /// The key of a name. Bytes that are not UTF-8 are read as Windows-1252, which extends Latin-1.
     pub(crate) fn name(&mut self, name: &[u8]) -> Result<u32, String> {
-        if name.len() > LABEL_BYTES {
-            return Err(format!("a label is longer than {LABEL_BYTES} bytes: {}", excerpt(name)));
-        }
-        if name.contains(&0) {
-            return Err(format!("this is not text; it holds a zero byte: {}", excerpt(name)));
-        }
-        let text = value::text(name);
+        let text = value::name(name)?;
         self.tally.recoded += u64::from(text.len() != name.len());
         Ok(self.names.push(&text))
     }

@@ -7,6 +7,7 @@ use jiff::{Timestamp, civil, tz::Offset};
 
 use crate::Decimal;
 use crate::error::excerpt;
+use crate::limits::LABEL_BYTES;
 
 /// A vertex as a file spells it.
 #[derive(Debug, PartialEq)]
@@ -125,6 +126,18 @@ pub(crate) fn vertex_count(count: u64) -> Result<u32, String> {
 pub(crate) fn text(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes)
         .map_or_else(|_| encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::from)
+}
+
+/// The text of a name, if it is fit to be a label.
+#[inline]
+pub(crate) fn name(name: &[u8]) -> Result<Cow<'_, str>, String> {
+    if name.len() > LABEL_BYTES {
+        return Err(format!("a label is longer than {LABEL_BYTES} bytes: {}", excerpt(name)));
+    }
+    if name.contains(&0) {
+        return Err(format!("this is not text; it holds a zero byte: {}", excerpt(name)));
+    }
+    Ok(text(name))
 }
 
 /// Reads a finite number. If the decimal mark is not known it is a point, or a comma that cannot be

@@ -1,11 +1,16 @@
+use std::borrow::Cow;
+use std::cmp::Ordering;
 use std::fmt;
 
 use crate::escape;
 use crate::piece::{NAME, Names};
+use crate::value::is_digits;
 
 /// What the input calls a vertex. It displays as exactly that text.
 ///
 /// Where an input numbers two sides separately, their labels begin with `L` and `R`.
+///
+/// Labels are ordered: integers of any size first, by value, and then names, by their UTF-8 bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Label<'a>(pub(crate) Spelling<'a>);
 
@@ -23,10 +28,56 @@ impl<'a> Label<'a> {
         Self(if key < NAME { Spelling::Id(key) } else { Spelling::Name(names.get(key)) })
     }
 
+    /// The text, which is borrowed where the label is a name.
+    pub fn text(self) -> Cow<'a, str> {
+        if let Spelling::Name(name) = self.0 { name.into() } else { self.to_string().into() }
+    }
+
+    /// The integer that prints as exactly this label, if there is one and it fits.
+    pub fn integer(self) -> Option<i64> {
+        match self.0 {
+            Spelling::Id(id) => Some(id.into()),
+            Spelling::Sided(..) => None,
+            Spelling::Name(name) => {
+                name.parse().ok().filter(|&value| itoa::Buffer::new().format(value) == name)
+            }
+        }
+    }
+
     /// The text with control characters escaped, for a message.
     pub fn escaped(self) -> String {
         escape(&self.to_string())
     }
+}
+
+impl Ord for Label<'_> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        if let (Spelling::Id(a), Spelling::Id(b)) = (self.0, other.0) {
+            return a.cmp(&b);
+        }
+        let (a, b) = (self.text(), other.text());
+        let by_value = match (integer(&a), integer(&b)) {
+            (Some((true, a)), Some((true, b))) => (b.len(), b).cmp(&(a.len(), a)),
+            (Some((false, a)), Some((false, b))) => (a.len(), a).cmp(&(b.len(), b)),
+            (Some((a_negative, _)), Some((b_negative, _))) => b_negative.cmp(&a_negative),
+            (a, b) => b.is_some().cmp(&a.is_some()),
+        };
+        let is_name = |label: &Self| matches!(label.0, Spelling::Name(_));
+        by_value.then_with(|| a.cmp(&b)).then(is_name(self).cmp(&is_name(other)))
+    }
+}
+
+impl PartialOrd for Label<'_> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// Whether an integer is negative, and its digits without leading zeros.
+fn integer(text: &str) -> Option<(bool, &str)> {
+    let digits = text.strip_prefix('-').unwrap_or(text);
+    is_digits(digits.as_bytes())
+        .then(|| (digits.len() < text.len(), digits.trim_start_matches('0')))
 }
 
 impl fmt::Display for Label<'_> {

@@ -66,6 +66,12 @@ pub struct Labels {
 }
 
 impl Labels {
+    /// No labels yet. [`intern`](Self::intern), or a reader that is given them, adds some.
+    pub fn new(numbering: Numbering) -> Self {
+        let growth = if numbering == Numbering::Stable { Growth::Stable } else { Growth::Compact };
+        Self { growth, ..Self::default() }
+    }
+
     /// The labels `0` to `count - 1`, and no others.
     pub fn integers(count: u32) -> Self {
         let range = IdRange::new(0, count.min(MAX_VERTICES));
@@ -115,6 +121,49 @@ impl Labels {
             Id::Small(id) => self.find_id(id),
             Id::Name(name) => self.find_name(str::from_utf8(&name).ok()?),
         })
+    }
+
+    /// The vertex with this label, which is added if it is new. The number is the one that a reader
+    /// would give to a field with this text, so `"7"` and `"7.0"` are the integer 7.
+    ///
+    /// ```
+    /// let mut labels = graphsketch_formats::Labels::default();
+    /// assert_eq!([labels.intern("oslo")?, labels.intern("7")?], [0, 1]);
+    /// assert_eq!(labels.intern_integer(7)?, 1);
+    /// # Ok::<(), graphsketch_formats::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the label is empty or past a limit, or is new to labels that take no such label: a fixed
+    /// list or range, or a name under [`Numbering::Stable`].
+    pub fn intern(&mut self, label: &str) -> Result<Vertex, Error> {
+        self.intern_text(label.as_bytes()).map_err(Error::Labels)
+    }
+
+    /// The same as [`intern`](Self::intern) for the decimal digits of an integer.
+    ///
+    /// # Errors
+    ///
+    /// As for [`intern`](Self::intern).
+    pub fn intern_integer(&mut self, label: impl Into<i128>) -> Result<Vertex, Error> {
+        let label = label.into();
+        match u32::try_from(label) {
+            Ok(id @ ..MAX_VERTICES) => {
+                self.number_label(Label(Spelling::Id(id)), 0, Ids::default()).map_err(Error::Labels)
+            }
+            _ => self.intern(itoa::Buffer::new().format(label)),
+        }
+    }
+
+    fn intern_text(&mut self, text: &[u8]) -> Result<Vertex, String> {
+        match value::id(text)? {
+            Id::Small(id) => self.number_label(Label(Spelling::Id(id)), 0, Ids::default()),
+            Id::Name(name) if name.is_empty() => Err("a label is empty".into()),
+            Id::Name(name) => {
+                self.number_label(Label(Spelling::Name(&value::name(&name)?)), 0, Ids::default())
+            }
+        }
     }
 
     /// Takes in the labels of another shard of the same stream.

@@ -65,11 +65,7 @@ impl Labels {
         count: Option<u32>,
         ids: Ids,
     ) -> Result<Self, String> {
-        let Some(count) = count else {
-            let stable = numbering == Numbering::Stable;
-            let growth = if stable { Growth::Stable } else { Growth::Compact };
-            return Ok(Self { growth, ..Self::default() });
-        };
+        let Some(count) = count else { return Ok(Self::new(numbering)) };
         if count > MAX_VERTICES {
             return Err(format!("--vertices is {count}, and the limit is {MAX_VERTICES}"));
         }
@@ -228,12 +224,16 @@ impl Labels {
 
     #[inline(never)]
     fn find_key(&self, key: u32, side: u32, names: &Names, ids: Ids) -> Option<Vertex> {
-        let label = Label::of_key(key, names);
+        self.find_label(Label::of_key(key, names), side, ids)
+    }
+
+    #[inline]
+    fn find_label(&self, label: Label<'_>, side: u32, ids: Ids) -> Option<Vertex> {
         match label.0 {
             _ if ids.two_sided => (value_of(label).and_then(|id| self.range.find_sided(side, id)))
                 .or_else(|| self.find_name(&sided_name(side, label))),
             Spelling::Name(name) => self.find_name(name),
-            _ => self.find_id(key),
+            Spelling::Id(id) | Spelling::Sided(_, id) => self.find_id(id),
         }
     }
 
@@ -245,10 +245,18 @@ impl Labels {
         names: &Names,
         ids: Ids,
     ) -> Result<Vertex, String> {
-        if let Some(vertex) = self.find_key(key, side, names, ids) {
+        self.number_label(Label::of_key(key, names), side, ids)
+    }
+
+    pub(super) fn number_label(
+        &mut self,
+        label: Label<'_>,
+        side: u32,
+        ids: Ids,
+    ) -> Result<Vertex, String> {
+        if let Some(vertex) = self.find_label(label, side, ids) {
             return Ok(vertex);
         }
-        let label = Label::of_key(key, names);
         if ids.two_sided {
             return self.add_name(&sided_name(side, label));
         }
@@ -257,7 +265,7 @@ impl Labels {
                 Some(id) => self.add_id(id, ids),
                 None => self.add_name(name),
             },
-            _ => self.add_id(key, ids),
+            Spelling::Id(id) | Spelling::Sided(_, id) => self.add_id(id, ids),
         }
     }
 
