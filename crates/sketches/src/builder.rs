@@ -2,7 +2,8 @@ use std::marker::PhantomData;
 
 use graphsketch_model::{MAX_VERTICES, Profile, Seed};
 
-use crate::driver::{Backend, Threads};
+use crate::driver::{Backend, Start, Threads, start_on};
+use crate::edges::EdgeSketch;
 use crate::question::{Approximate, Cuts, Question};
 use crate::{Error, GraphSketch, Method, Settings};
 
@@ -90,9 +91,13 @@ impl<Q: Question<L>, const L: usize> Builder<Q, L> {
     ///
     /// If a setting is out of range, or the backend fails.
     pub fn build_on(self, backend: impl Backend) -> Result<GraphSketch<Q, L>, Error> {
+        self.build_with(start_on(backend))
+    }
+
+    fn build_with(self, start: Start<EdgeSketch<Q::Kind, L>>) -> Result<GraphSketch<Q, L>, Error> {
         self.settings.check(MAX_VERTICES / Q::COPIES)?;
         let layout = Q::layout(&self.settings);
-        let mut sketch = GraphSketch::assemble(self.settings, layout, backend)?;
+        let mut sketch = GraphSketch::assemble(self.settings, layout, start)?;
         sketch.declare_vertices(self.declared)?;
         Ok(sketch)
     }

@@ -1,4 +1,5 @@
 use std::fmt;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use graphsketch_model::{
     Feed, MAX_VERTICES, ParameterError, Stats, Update, Vertex, WeightedUpdate,
@@ -7,10 +8,10 @@ use graphsketch_primitives::cells::{Cell, Layout, Scheme};
 use rayon::prelude::*;
 
 use crate::decode::{Decoder, Tally};
-use crate::driver::{Backend, Driver};
+use crate::driver::{Driver, Start};
 use crate::edges::{EdgeKind, EdgeSketch, Plain, Weighted};
 use crate::question::Question;
-use crate::{Builder, Error, Method, Settings};
+use crate::{Builder, Error, Method, Settings, VertexSketch};
 
 /// Updates that one task checks.
 const CHECKED_TOGETHER: usize = 1 << 15;
@@ -22,13 +23,27 @@ const MAX_FORCED_BYTES: usize = 64 << 20;
 /// The sketch of a graph for the question `Q`, in cells of `L` lanes.
 ///
 /// Use it by one of its names, such as [`Connectivity`](crate::Connectivity). Updates are
-/// buffered, so questions take `&mut self`; asking never changes a later answer.
+/// buffered, so questions take `&mut self`; asking never changes a later answer. A sketch is
+/// `Send` and `Sync`, and [`try_clone`](Self::try_clone) copies it.
 pub struct GraphSketch<Q: Question<L>, const L: usize> {
     pub(crate) settings: Settings,
     pub(crate) sketch: EdgeSketch<Q::Kind, L>,
-    pub(crate) driver: Box<dyn Driver<EdgeSketch<Q::Kind, L>>>,
+    pub(crate) driver: SyncDriver<EdgeSketch<Q::Kind, L>>,
     pub(crate) declared: u32,
     pub(crate) updates: u64,
+}
+
+/// Makes a driver `Sync`. Only the few operations that take `&self` pay for the lock.
+pub(crate) struct SyncDriver<S: VertexSketch>(Mutex<Box<dyn Driver<S>>>);
+
+impl<S: VertexSketch> SyncDriver<S> {
+    pub(crate) fn get(&mut self) -> &mut (dyn Driver<S> + 'static) {
+        &mut **self.0.get_mut().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn lock(&self) -> MutexGuard<'_, Box<dyn Driver<S>>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 impl<Q: Question<L>, const L: usize> GraphSketch<Q, L> {
@@ -40,19 +55,13 @@ impl<Q: Question<L>, const L: usize> GraphSketch<Q, L> {
     pub(crate) fn assemble(
         settings: Settings,
         layout: Layout,
-        mut backend: impl Backend,
+        start: Start<EdgeSketch<Q::Kind, L>>,
     ) -> Result<Self, Error> {
-        let bytes = layout.cells(1).saturating_mul(size_of::<Cell<L>>());
-        if settings.method == Method::Sketch && bytes > MAX_FORCED_BYTES {
-            let why = "hybrid when a vertex's sketch would take over 64 MiB";
-            return Err(ParameterError::new("the method", why, Method::Sketch).into());
-        }
-        let question = [("question", Q::NAME.to_owned())];
-        let cells = [("lanes", L.to_string()), ("layout", format!("{layout:?}"))];
-        backend.agree(&[&question[..], &settings.shown(), &cells].concat())?;
+        check_method(settings.method, &layout, size_of::<Cell<L>>())?;
         let scheme = Scheme::new(layout, settings.seed);
         let sketch = EdgeSketch::new(Q::kind(&settings), scheme, settings.method);
-        Ok(Self { settings, sketch, driver: backend.drive(sketch)?, declared: 0, updates: 0 })
+        let driver = SyncDriver(Mutex::new(start(&shown(Q::NAME, L, &settings, &layout), sketch)?));
+        Ok(Self { settings, sketch, driver, declared: 0, updates: 0 })
     }
 
     /// What the sketch was built with.
@@ -83,8 +92,8 @@ impl<Q: Question<L>, const L: usize> GraphSketch<Q, L> {
     ///
     /// If the driver fails.
     pub fn stats(&mut self) -> Result<Stats, Error> {
-        let (updates, declared) = self.driver.totals(self.updates, self.declared)?;
-        let tally = Tally::take(&self.sketch, &mut *self.driver, declared, Q::COPIES)?;
+        let (updates, declared) = self.driver.get().totals(self.updates, self.declared)?;
+        let tally = Tally::take(&self.sketch, self.driver.get(), declared, Q::COPIES)?;
         let stats = Stats::new(tally.vertices, updates, tally.bytes);
         Ok(stats.with_sketched_vertices(tally.sketched))
     }
@@ -94,7 +103,7 @@ impl<Q: Question<L>, const L: usize> GraphSketch<Q, L> {
     pub fn parts(
         &mut self,
     ) -> (&EdgeSketch<Q::Kind, L>, &mut (dyn Driver<EdgeSketch<Q::Kind, L>> + 'static)) {
-        (&self.sketch, &mut *self.driver)
+        (&self.sketch, self.driver.get())
     }
 
     /// Starts a query that will hold `bytes_per_edge` for each edge that it learns.
@@ -102,9 +111,31 @@ impl<Q: Question<L>, const L: usize> GraphSketch<Q, L> {
         &mut self,
         bytes_per_edge: u64,
     ) -> Result<Decoder<'_, Q::Kind, L>, Error> {
-        let (_, declared) = self.driver.totals(self.updates, self.declared)?;
-        Decoder::new(&self.sketch, &mut *self.driver, declared * Q::COPIES, bytes_per_edge)
+        let (_, declared) = self.driver.get().totals(self.updates, self.declared)?;
+        Decoder::new(&self.sketch, self.driver.get(), declared * Q::COPIES, bytes_per_edge)
     }
+}
+
+/// Refuses to sketch every vertex if one edge would then take too much memory.
+fn check_method(method: Method, layout: &Layout, cell_bytes: usize) -> Result<(), Error> {
+    if method == Method::Sketch && layout.cells(1).saturating_mul(cell_bytes) > MAX_FORCED_BYTES {
+        let why = "hybrid when a vertex's sketch would take over 64 MiB";
+        return Err(ParameterError::new("the method", why, Method::Sketch).into());
+    }
+    Ok(())
+}
+
+/// All that the processes which share a sketch must agree on.
+fn shown(
+    question: &str,
+    lanes: usize,
+    settings: &Settings,
+    layout: &Layout,
+) -> Vec<(&'static str, String)> {
+    let mut shown = vec![("question", question.to_owned())];
+    shown.extend(settings.shown());
+    shown.extend([("lanes", lanes.to_string()), ("layout", format!("{layout:?}"))]);
+    shown
 }
 
 impl<Q: Question<L>, const L: usize> Feed for GraphSketch<Q, L> {
@@ -120,7 +151,7 @@ impl<Q: Question<L>, const L: usize> Feed for GraphSketch<Q, L> {
             updates.len() <= CHECKED_TOGETHER || updates.par_chunks(CHECKED_TOGETHER).any(any_bad);
         let first_bad = suspect.then(|| updates.iter().position(is_bad)).flatten();
         let (good, bad) = updates.split_at(first_bad.unwrap_or(updates.len()));
-        self.driver.feed(good)?;
+        self.driver.get().feed(good)?;
         self.updates += good.len() as u64;
         bad.first().map_or(Ok(()), |update| kind.check(update, limit))
     }

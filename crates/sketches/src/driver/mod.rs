@@ -17,6 +17,35 @@ pub use threads::Threads;
 use crate::{Error, VertexSketch};
 
 /// A place to keep states.
+///
+/// To choose one at run time, implement this for an enum of them. Only [`drive`](Self::drive) is
+/// compiled for each backend; the questions are compiled once.
+///
+/// ```
+/// use graphsketch_sketches::driver::{Backend, Driver, Threads};
+/// use graphsketch_sketches::{Connectivity, Error, VertexSketch};
+///
+/// enum Place {
+///     SharedPool,
+///     OwnPool(usize),
+/// }
+///
+/// impl Backend for Place {
+///     fn drive<S: VertexSketch>(self, sketch: S) -> Result<Box<dyn Driver<S>>, Error> {
+///         match self {
+///             Self::SharedPool => Threads::default().drive(sketch),
+///             Self::OwnPool(count) => Threads::new(count)?.drive(sketch),
+///         }
+///     }
+/// }
+///
+/// for place in [Place::SharedPool, Place::OwnPool(2)] {
+///     let mut graph = Connectivity::builder().build_on(place)?;
+///     graph.insert(0, 1)?;
+///     assert_eq!(graph.components()?.count(), 1);
+/// }
+/// # Ok::<(), Error>(())
+/// ```
 pub trait Backend {
     /// A driver for `sketch` that holds no state yet.
     ///
@@ -34,6 +63,19 @@ pub trait Backend {
         let _ = settings;
         Ok(())
     }
+}
+
+/// A backend with its type erased: given the settings by name and a sketch, it starts a driver.
+pub(crate) type Start<'a, S> = Box<dyn FnOnce(&Shown, S) -> Result<Box<dyn Driver<S>>, Error> + 'a>;
+/// Settings, each with its name.
+pub(crate) type Shown = [(&'static str, String)];
+
+/// Erases the type of `backend`, so that its callers are not compiled once for each.
+pub(crate) fn start_on<'a, S: VertexSketch>(mut backend: impl Backend + 'a) -> Start<'a, S> {
+    Box::new(move |settings, sketch| {
+        backend.agree(settings)?;
+        backend.drive(sketch)
+    })
 }
 
 /// Appends whole records about one vertex's state to a buffer.
@@ -60,6 +102,11 @@ pub trait Driver<S: VertexSketch>: Send {
     /// Applies the buffered updates now. Drivers that work in step lose least by pausing together.
     fn flush(&mut self) -> Result<(), Error> {
         Ok(())
+    }
+
+    /// The threads on which work for this sketch should run. A copy of the sketch shares them.
+    fn threads(&self) -> Threads {
+        Threads::default()
     }
 
     /// Adds `state` to that of `vertex`. If the vertex has none, it takes this one as it is.

@@ -17,13 +17,13 @@ pub const VERSION: u32 = 1;
 
 const CUT_SHORT: Malformed = Malformed("it is cut short");
 
-pub(super) struct FrameWriter<W> {
-    output: W,
+pub(super) struct FrameWriter<'a> {
+    output: &'a mut dyn Write,
     crc: Hasher,
 }
 
-impl<W: Write> FrameWriter<W> {
-    pub(super) fn start(output: W) -> io::Result<Self> {
+impl<'a> FrameWriter<'a> {
+    pub(super) fn start(output: &'a mut dyn Write) -> io::Result<Self> {
         let mut writer = Self { output, crc: Hasher::new() };
         writer.put(&MAGIC)?;
         writer.put(&VERSION.to_le_bytes())?;
@@ -47,26 +47,37 @@ impl<W: Write> FrameWriter<W> {
     }
 }
 
+/// The input comes last, so that a reader of any input coerces to an [`AnyFrames`].
 #[derive(Debug)]
-pub(super) struct FrameReader<R> {
-    input: R,
+pub(super) struct FrameReader<R: ?Sized> {
     crc: Hasher,
     buffer: Vec<u8>,
+    input: R,
 }
+
+/// A reader whose code is compiled once, whatever the input.
+pub(super) type AnyFrames<'a> = FrameReader<dyn Read + 'a>;
 
 impl<R: Read> FrameReader<R> {
     pub(super) fn open(input: R) -> Result<Self, Error> {
         let mut reader = Self { input, crc: Hasher::new(), buffer: Vec::new() };
-        let start = reader.read_up_to(MAGIC.len() as u64)?;
+        AnyFrames::check_start(&mut reader)?;
+        Ok(reader)
+    }
+}
+
+impl AnyFrames<'_> {
+    fn check_start(&mut self) -> Result<(), Error> {
+        let start = self.read_up_to(MAGIC.len() as u64)?;
         if start.is_empty() || !MAGIC.starts_with(start) {
             return Err(Error::NotASketch);
         }
-        let version = u32::from_le_bytes(reader.array()?);
-        reader.crc.update(&MAGIC);
-        reader.crc.update(&version.to_le_bytes());
+        let version = u32::from_le_bytes(self.array()?);
+        self.crc.update(&MAGIC);
+        self.crc.update(&version.to_le_bytes());
         match version {
             0 => Err(Malformed("its version is 0").into()),
-            VERSION => Ok(reader),
+            VERSION => Ok(()),
             found => Err(Error::NewerVersion { found, supported: VERSION }),
         }
     }
@@ -91,7 +102,7 @@ impl<R: Read> FrameReader<R> {
 
     fn read_up_to(&mut self, length: u64) -> io::Result<&[u8]> {
         self.buffer.clear();
-        self.input.by_ref().take(length).read_to_end(&mut self.buffer)?;
+        (&mut self.input).take(length).read_to_end(&mut self.buffer)?;
         Ok(&self.buffer)
     }
 

@@ -22,21 +22,20 @@
 
 mod frames;
 mod header;
+mod states;
 
 use std::io::{Read, Write};
 
+use graphsketch_model::MAX_VERTICES;
 use graphsketch_model::wire::{Malformed, Wire};
-use graphsketch_model::{MAX_VERTICES, Vertex};
 
-use self::frames::{FrameReader, FrameWriter};
+use self::frames::{AnyFrames, FrameReader};
 pub use self::frames::{MAGIC, VERSION};
 pub use self::header::Header;
-use crate::driver::{Backend, Threads, records};
+use crate::driver::{Backend, Start, Threads, start_on};
+use crate::edges::EdgeSketch;
 use crate::question::Question;
-use crate::{Error, GraphSketch, VertexSketch};
-
-/// A frame of states ends at the first record past this size.
-const FRAME_BYTES: usize = 1 << 16;
+use crate::{Error, GraphSketch};
 
 /// A saved sketch whose header has been read.
 #[derive(Debug)]
@@ -53,7 +52,7 @@ impl<R: Read> Reader<R> {
     /// If this is no saved sketch, is of a newer version, is damaged, or cannot be read.
     pub fn open(input: R) -> Result<Self, Error> {
         let mut frames = FrameReader::open(input)?;
-        let header = Header::from_bytes(frames.next()?.unwrap_or_default())?;
+        let header = Header::from_bytes(AnyFrames::next(&mut frames)?.unwrap_or_default())?;
         Ok(Self { header, frames })
     }
 
@@ -68,7 +67,7 @@ impl<R: Read> Reader<R> {
     ///
     /// If it is damaged or cannot be read.
     pub fn verify(mut self) -> Result<Header, Error> {
-        while self.frames.next()?.is_some() {}
+        while AnyFrames::next(&mut self.frames)?.is_some() {}
         Ok(self.header)
     }
 }
@@ -82,39 +81,15 @@ impl<Q: Question<L>, const L: usize> GraphSketch<Q, L> {
     /// # Errors
     ///
     /// If writing or the driver fails.
-    pub fn save(&mut self, output: impl Write, attachment: &[u8]) -> Result<(), Error> {
-        let (updates, declared_vertices) = self.driver.totals(self.updates, self.declared)?;
+    pub fn save(&mut self, mut output: impl Write, attachment: &[u8]) -> Result<(), Error> {
+        self.write(&mut output, attachment)
+    }
+
+    fn write(&self, output: &mut dyn Write, attachment: &[u8]) -> Result<(), Error> {
+        let mut driver = self.driver.lock();
+        let (updates, declared_vertices) = driver.totals(self.updates, self.declared)?;
         let header = Header { updates, declared_vertices, ..self.header(attachment) };
-        let mut frames = FrameWriter::start(output)?;
-        frames.write(&header.to_bytes())?;
-        let mut frame = Vec::new();
-        self.driver.scan(
-            &|vertex, state, out| {
-                let start = out.len();
-                (0u64, vertex).write(out);
-                state.write(out);
-                let length = (out.len() - start - size_of::<u64>()) as u64;
-                out[start..][..size_of::<u64>()].copy_from_slice(&length.to_le_bytes());
-            },
-            // Cutting frames between records, not where the driver's runs end, fixes the bytes.
-            &mut |mut run| {
-                while !run.is_empty() {
-                    let length = u64::read(&mut run)? as usize;
-                    let record =
-                        run.split_off(..length).ok_or(Malformed("a record is cut short"))?;
-                    frame.extend_from_slice(record);
-                    if frame.len() >= FRAME_BYTES {
-                        frames.write(&frame)?;
-                        frame.clear();
-                    }
-                }
-                Ok(())
-            },
-        )?;
-        if !frame.is_empty() {
-            frames.write(&frame)?;
-        }
-        Ok(frames.finish()?)
+        states::write(&mut **driver, &header.to_bytes(), output)
     }
 
     /// Loads a saved sketch into memory.
@@ -131,14 +106,49 @@ impl<Q: Question<L>, const L: usize> GraphSketch<Q, L> {
     /// # Errors
     ///
     /// As [`load`](Self::load), or if the backend fails.
-    pub fn load_on(saved: Reader<impl Read>, backend: impl Backend) -> Result<Self, Error> {
-        saved.header.check_question::<Q, L>()?;
-        if saved.header.settings.vertex_limit > MAX_VERTICES / Q::COPIES {
+    pub fn load_on(mut saved: Reader<impl Read>, backend: impl Backend) -> Result<Self, Error> {
+        let mut sketch = Self::empty_like(&saved.header, start_on(backend))?;
+        sketch.add_frames(&saved.header, &mut saved.frames)?;
+        Ok(sketch)
+    }
+
+    /// A copy of the sketch, in memory and on the same threads.
+    ///
+    /// Questions take `&mut self`, so this is the way to ask one thread's sketch from another, or
+    /// to try out updates that may not be kept.
+    ///
+    /// # Errors
+    ///
+    /// If the driver fails.
+    pub fn try_clone(&self) -> Result<Self, Error> {
+        let threads = self.driver.lock().threads();
+        self.try_clone_on(threads)
+    }
+
+    /// A copy of the sketch, with its states kept by `backend`.
+    ///
+    /// # Errors
+    ///
+    /// If either driver fails.
+    pub fn try_clone_on(&self, backend: impl Backend) -> Result<Self, Error> {
+        self.copy(start_on(backend))
+    }
+
+    fn copy(&self, start: Start<EdgeSketch<Q::Kind, L>>) -> Result<Self, Error> {
+        let mut copy = Self::empty_like(&self.header(&[]), start)?;
+        let mut driver = self.driver.lock();
+        (copy.updates, copy.declared) = driver.totals(self.updates, self.declared)?;
+        states::add(&self.sketch, copy.driver.get(), &mut **driver)?;
+        Ok(copy)
+    }
+
+    /// The sketch of the empty stream, with the settings and sizes of `header`.
+    fn empty_like(header: &Header, start: Start<EdgeSketch<Q::Kind, L>>) -> Result<Self, Error> {
+        header.check_question::<Q, L>()?;
+        if header.settings.vertex_limit > MAX_VERTICES / Q::COPIES {
             return Err(Malformed("it has more vertices than its question allows").into());
         }
-        let mut sketch = Self::assemble(saved.header.settings, saved.header.layout, backend)?;
-        sketch.merge_saved(saved)?;
-        Ok(sketch)
+        Self::assemble(header.settings, header.layout, start)
     }
 
     /// Adds a saved sketch to this one, holding little of it at a time.
@@ -148,11 +158,12 @@ impl<Q: Question<L>, const L: usize> GraphSketch<Q, L> {
     /// If it is not alike, and then nothing changes. If it is damaged or cannot be read, part of
     /// it may have been added; [`Reader::verify`] checks beforehand.
     pub fn merge_saved(&mut self, mut saved: Reader<impl Read>) -> Result<(), Error> {
-        self.admit(&saved.header)?;
-        while let Some(frame) = saved.frames.next()? {
-            self.absorb(frame)?;
-        }
-        Ok(())
+        self.add_frames(&saved.header, &mut saved.frames)
+    }
+
+    fn add_frames(&mut self, header: &Header, frames: &mut AnyFrames) -> Result<(), Error> {
+        self.admit(header)?;
+        states::read(&self.sketch, self.driver.get(), frames)
     }
 
     /// Adds `other` to this sketch, as if its stream had been fed here too.
@@ -162,13 +173,7 @@ impl<Q: Question<L>, const L: usize> GraphSketch<Q, L> {
     /// If the two are not alike, or a driver fails.
     pub fn merge(&mut self, other: &mut Self) -> Result<(), Error> {
         self.admit(&other.header(&[]))?;
-        other.driver.scan(
-            &|vertex, state, out| {
-                vertex.write(out);
-                state.write(out);
-            },
-            &mut |run| self.absorb(run),
-        )
+        states::add(&self.sketch, self.driver.get(), other.driver.get())
     }
 
     fn header(&self, attachment: &[u8]) -> Header {
@@ -196,12 +201,5 @@ impl<Q: Question<L>, const L: usize> GraphSketch<Q, L> {
         self.settings.vertex_limit = self.settings.vertex_limit.max(limit);
         self.updates = self.updates.saturating_add(other.updates);
         self.declare_vertices(other.declared_vertices)
-    }
-
-    fn absorb(&mut self, run: &[u8]) -> Result<(), Error> {
-        records(|(vertex, state): (Vertex, _)| {
-            self.sketch.validate(vertex, &state)?;
-            self.driver.absorb(vertex, state)
-        })(run)
     }
 }

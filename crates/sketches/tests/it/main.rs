@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod connectivity;
+mod copies;
 mod cuts;
 mod driver;
 mod estimates;
