@@ -39,6 +39,7 @@ pub mod edges;
 mod error;
 mod graph_sketch;
 pub mod monitor;
+pub mod peel;
 pub mod question;
 pub mod saved;
 mod settings;

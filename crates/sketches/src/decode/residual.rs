@@ -9,6 +9,7 @@ use super::{Decoder, Known};
 use crate::Error;
 use crate::driver::{Groups, records};
 use crate::edges::{EdgeKind, EdgeSketch, Neighbourhood, coefficients};
+use crate::peel::{End, Peeler, Verified};
 
 /// The edges of one layer, from some tier on, that are not known yet.
 #[derive(Clone)]
@@ -89,34 +90,23 @@ impl<K: EdgeKind<L>, const L: usize> Decoder<'_, K, L> {
         limit: usize,
     ) -> Result<Vec<Known<K::Edge>>, Error> {
         let round = self.prepare(residual, classes);
-        let (sketch, census, scheme) = (self.sketch, &self.census, self.sketch.scheme());
-        let (layer, scope) = (residual.layer, Scope { min_tier: residual.min_tier, column });
-        let group_of =
-            |end: Vertex| round.group_of[census.vertices.rank(end)? as usize].checked_sub(1);
-
-        // A real edge is valid, in this layer, tabled at open vertices only, and leaves the group.
-        let verify = |group: u32, limbs: &[u32; L], count: i64| {
-            let edge = K::from_limbs(limbs).filter(|edge| sketch.kind().layer(edge) == layer)?;
-            let (tier, mut coefficient) = (sketch.tier(&edge), 0);
-            for (end, own) in coefficients(K::ends(&edge)) {
-                coefficient += own * i64::from(group_of(end)? == group);
-                (census.depth(end, layer) > tier).then_some(())?;
-            }
-            let count =
-                (count.checked_rem(coefficient)? == 0).then(|| (count / coefficient) as i32)?;
-            Some(Known { edge, count, tier: tier as u8, tabled: true })
-        };
+        let (sketch, census, layer) = (self.sketch, &self.census, residual.layer);
+        let peeler = Peeler::new(sketch, layer, Scope { min_tier: residual.min_tier, column });
 
         let finish = |group: usize, sum: Neighbourhood<K::Entry, L>, out: &mut Vec<u8>| {
             let (group, mut cells) = (group as u32, sum.into_cells(layer));
             let before = |group| round.corrections.partition_point(|it| it.0 < group);
             let corrections = &round.corrections[before(group)..before(group + 1)];
             correct(sketch, &mut cells, corrections, &residual.known);
+            let locate = |end: Vertex| {
+                let own = round.group_of[census.vertices.rank(end)? as usize].checked_sub(1)?;
+                Some(End::new(own == group, census.depth(end, layer)))
+            };
             let mut edges = Vec::new();
-            scheme.peel(&mut cells, scope, limit, |limbs, count| {
-                verify(group, limbs, count).map(|known| edges.push(known)).is_some()
+            peeler.peel(&mut cells, limit, locate, |Verified { edge, copies, level }| {
+                edges.push(Known { edge, count: copies as i32, tier: level as u8, tabled: true });
             });
-            (scheme.is_zero(&cells, scope), edges).write(out);
+            (peeler.is_zero(&cells), edges).write(out);
         };
         let gather = |_, state: &_, sum: &mut Neighbourhood<K::Entry, L>| sum.gather(state, layer);
 
