@@ -17,26 +17,26 @@ pub const VERSION: u32 = 1;
 
 const CUT_SHORT: Malformed = Malformed("it is cut short");
 
-pub(super) struct FrameWriter<'a> {
+pub(crate) struct FrameWriter<'a> {
     output: &'a mut dyn Write,
     crc: Hasher,
 }
 
 impl<'a> FrameWriter<'a> {
-    pub(super) fn start(output: &'a mut dyn Write) -> io::Result<Self> {
+    pub(crate) fn start(output: &'a mut dyn Write) -> io::Result<Self> {
         let mut writer = Self { output, crc: Hasher::new() };
         writer.put(&MAGIC)?;
         writer.put(&VERSION.to_le_bytes())?;
         Ok(writer)
     }
 
-    pub(super) fn write(&mut self, payload: &[u8]) -> io::Result<()> {
+    pub(crate) fn write(&mut self, payload: &[u8]) -> io::Result<()> {
         self.put(&(payload.len() as u64).to_le_bytes())?;
         self.put(payload)?;
         self.output.write_all(&self.crc.clone().finalize().to_le_bytes())
     }
 
-    pub(super) fn finish(mut self) -> io::Result<()> {
+    pub(crate) fn finish(mut self) -> io::Result<()> {
         self.write(&[])?;
         self.output.flush()
     }
@@ -49,17 +49,17 @@ impl<'a> FrameWriter<'a> {
 
 /// The input comes last, so that a reader of any input coerces to an [`AnyFrames`].
 #[derive(Debug)]
-pub(super) struct FrameReader<R: ?Sized> {
+pub(crate) struct FrameReader<R: ?Sized> {
     crc: Hasher,
     buffer: Vec<u8>,
     input: R,
 }
 
 /// A reader whose code is compiled once, whatever the input.
-pub(super) type AnyFrames<'a> = FrameReader<dyn Read + 'a>;
+pub(crate) type AnyFrames<'a> = FrameReader<dyn Read + 'a>;
 
 impl<R: Read> FrameReader<R> {
-    pub(super) fn open(input: R) -> Result<Self, Error> {
+    pub(crate) fn open(input: R) -> Result<Self, Error> {
         let mut reader = Self { input, crc: Hasher::new(), buffer: Vec::new() };
         AnyFrames::check_start(&mut reader)?;
         Ok(reader)
@@ -83,7 +83,7 @@ impl AnyFrames<'_> {
     }
 
     /// The next payload, checked, or `None` at the end.
-    pub(super) fn next(&mut self) -> Result<Option<&[u8]>, Error> {
+    pub(crate) fn next(&mut self) -> Result<Option<&[u8]>, Error> {
         let length = u64::from_le_bytes(self.array()?);
         // The buffer grows with the bytes that really come, whatever the length claims.
         if self.read_up_to(length)?.len() as u64 != length {

@@ -22,11 +22,11 @@ pub struct Header {
     /// The bytes that were saved with it.
     pub attachment: Vec<u8>,
     /// Saved rather than derived from the settings, so that retuning cannot orphan a file.
-    pub(super) layout: Layout,
+    pub(crate) layout: Layout,
 }
 
 impl Header {
-    pub(super) fn check_question<Q: Question<L>, const L: usize>(&self) -> Result<(), Error> {
+    pub(crate) fn check_question<Q: Question<L>, const L: usize>(&self) -> Result<(), Error> {
         let (setting, ours, theirs) = if self.question != Q::NAME {
             ("question", Q::NAME.to_owned(), self.question.clone())
         } else if self.lanes as usize != L {

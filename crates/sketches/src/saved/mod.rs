@@ -20,9 +20,9 @@
 //! # Ok::<(), graphsketch_sketches::Error>(())
 //! ```
 
-mod frames;
+pub(crate) mod frames;
 mod header;
-mod states;
+pub(crate) mod states;
 
 use std::io::{Read, Write};
 
@@ -41,7 +41,7 @@ use crate::{Error, GraphSketch};
 #[derive(Debug)]
 pub struct Reader<R> {
     header: Header,
-    frames: FrameReader<R>,
+    pub(crate) frames: FrameReader<R>,
 }
 
 impl<R: Read> Reader<R> {

@@ -10,10 +10,10 @@ use crate::driver::{Driver, Sink, records};
 use crate::{Error, VertexSketch};
 
 /// A frame of states ends at the first record past this size.
-const FRAME_BYTES: usize = 1 << 16;
+pub(crate) const FRAME_BYTES: usize = 1 << 16;
 
 /// Writes a whole file: the frame `header`, then every state of `driver`.
-pub(super) fn write<S: VertexSketch>(
+pub(crate) fn write<S: VertexSketch>(
     driver: &mut dyn Driver<S>,
     header: &[u8],
     output: &mut dyn Write,
@@ -57,7 +57,7 @@ fn write_frames(
 }
 
 /// Adds the states in the remaining frames to those of `driver`.
-pub(super) fn read<S: VertexSketch>(
+pub(crate) fn read<S: VertexSketch>(
     sketch: &S,
     driver: &mut dyn Driver<S>,
     frames: &mut AnyFrames,
@@ -69,7 +69,7 @@ pub(super) fn read<S: VertexSketch>(
 }
 
 /// Adds the states of `other` to those of `driver`.
-pub(super) fn add<S: VertexSketch>(
+pub(crate) fn add<S: VertexSketch>(
     sketch: &S,
     driver: &mut dyn Driver<S>,
     other: &mut dyn Driver<S>,
