@@ -5,7 +5,7 @@ use std::process::Command;
 use anyhow::{Result, ensure};
 
 use super::Options;
-use super::programs::{Program, THREADS};
+use super::programs::{ONE_PASS, Program};
 use crate::plot::Plot;
 use crate::process::{self, Run};
 use crate::streams::{self, Stream};
@@ -14,9 +14,10 @@ use crate::{project, row};
 
 type Case = fn(&Options) -> Result<()>;
 
-const CASES: [(&str, Case); 10] = [
+const CASES: [(&str, Case); 11] = [
     ("dense", |options| with_peer("Dense", &options.dense()?, options)),
     ("sparse", |options| with_peer("Sparse", &options.sparse()?, options)),
+    ("wide", wide),
     ("hash-map", hash_map),
     ("rmat", rmat),
     ("sorted", |options| {
@@ -37,6 +38,15 @@ pub(super) fn run(options: &Options) -> Result<()> {
 
 fn peer(options: &Options) -> Option<Program<'_>> {
     options.peer.as_deref().map(Program::GraphZeppelin)
+}
+
+fn baseline(options: &Options) -> Option<Program<'_>> {
+    options.baseline.as_deref().map(|binary| Program::Baseline { binary, flags: ONE_PASS })
+}
+
+fn wide(options: &Options) -> Result<()> {
+    let programs = [Program::HYBRID].into_iter().chain(baseline(options));
+    compare("Wide", &options.wide()?, programs, options)
 }
 
 fn with_peer(title: &str, stream: &Stream, options: &Options) -> Result<()> {
@@ -65,9 +75,13 @@ fn text(options: &Options) -> Result<()> {
     let (vertices, edges) = (1u64 << scale, edges.max(2 << scale));
     let stream =
         streams::generate(&format!("planted --vertices {vertices} --edges {edges}"), "txt")?;
-    let hybrid = Program::Graphsketch { threads: THREADS, flags: "--method hybrid" };
     let networkit = options.python.as_deref().map(Program::NetworKit);
-    compare("Text", &stream, [Program::OURS, hybrid].into_iter().chain(networkit), options)?;
+    compare(
+        "Text",
+        &stream,
+        [Program::OURS, Program::HYBRID].into_iter().chain(networkit),
+        options,
+    )?;
     if let Some(python) = &options.python {
         let start = process::measure(Command::new(python).args(["-c", "import networkit"]))?;
         println!(

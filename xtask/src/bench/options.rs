@@ -15,7 +15,11 @@ pub(crate) struct Options {
     /// A Python that has NetworKit, to run beside ours on text
     #[arg(long, global = true, value_name = "PYTHON")]
     pub(crate) python: Option<PathBuf>,
-    /// A folder whose dense.bin and sparse.bin, each of three components, replace the generated ones
+    /// The graphsketch binary of an earlier release, to run beside ours
+    #[arg(long, global = true, value_name = "GRAPHSKETCH")]
+    pub(crate) baseline: Option<PathBuf>,
+    /// A folder whose dense.bin, sparse.bin and wide.bin, of three components each, replace the
+    /// generated ones
     #[arg(long, global = true, value_name = "DIR")]
     pub(crate) data: Option<PathBuf>,
     /// Run only these cases
@@ -31,7 +35,7 @@ pub(crate) struct Options {
     offered: Mutex<Vec<String>>,
 }
 
-/// The components of the dense and sparse streams.
+/// The components of the dense, sparse and wide streams.
 const BLOCKS: u64 = 3;
 
 impl Options {
@@ -54,6 +58,11 @@ impl Options {
     /// 4 million updates on 2^18 vertices.
     pub(crate) fn sparse(&self) -> Result<Stream> {
         self.given("sparse.bin").unwrap_or_else(|| self.planted(18, 4_000_000, ""))
+    }
+
+    /// 60 million updates on 2^22 vertices, which is about the density of a real graph.
+    pub(crate) fn wide(&self) -> Result<Stream> {
+        self.given("wide.bin").unwrap_or_else(|| self.planted(22, 60_000_000, ""))
     }
 
     /// A binary stream of three planted blocks, in which a third of the updates are churn.

@@ -13,6 +13,9 @@ use crate::streams::Stream;
 /// The threads that each program is given.
 pub(crate) const THREADS: usize = 2;
 
+/// The flags that keep graphsketch to one pass, with lists and sketches.
+pub(crate) const ONE_PASS: &str = "--method hybrid";
+
 const NETWORKIT: &str = r##"
 import sys, networkit
 networkit.setNumberOfThreads(int(sys.argv[2]))
@@ -27,6 +30,11 @@ pub(crate) enum Program<'a> {
         threads: usize,
         flags: &'a str,
     },
+    /// The same command of another binary, on [`THREADS`] threads.
+    Baseline {
+        binary: &'a Path,
+        flags: &'a str,
+    },
     HashMap,
     GraphZeppelin(&'a Path),
     NetworKit(&'a Path),
@@ -34,6 +42,8 @@ pub(crate) enum Program<'a> {
 
 impl Program<'_> {
     pub(crate) const OURS: Self = Self::Graphsketch { threads: THREADS, flags: "" };
+    /// Ours in one pass, whatever the input would allow.
+    pub(crate) const HYBRID: Self = Self::Graphsketch { threads: THREADS, flags: ONE_PASS };
 
     pub(crate) fn name(self) -> String {
         match self {
@@ -43,6 +53,7 @@ impl Program<'_> {
             Self::Graphsketch { threads, flags } => {
                 format!("graphsketch --threads {threads} {flags}").trim_end().to_owned()
             }
+            Self::Baseline { flags, .. } => format!("baseline {flags}").trim_end().to_owned(),
             Self::HashMap => "hash map".to_owned(),
             Self::GraphZeppelin(_) => "GraphZeppelin".to_owned(),
             Self::NetworKit(_) => "NetworKit".to_owned(),
@@ -85,6 +96,11 @@ impl Program<'_> {
                 command = project::graphsketch(&format!("components --threads {threads} {flags}"))?;
                 command.arg("--json").arg(stream);
             }
+            Self::Baseline { binary, flags } => {
+                command = Command::new(absolute(binary)?);
+                command.args(["components", "--json", "--threads", &THREADS.to_string()]);
+                command.args(flags.split_whitespace()).arg(stream);
+            }
             Self::HashMap => {
                 command = Command::new(std::env::current_exe()?);
                 command.arg("hash-map").arg(stream);
@@ -104,7 +120,9 @@ impl Program<'_> {
 
     fn components(self, run: &Run) -> Option<u64> {
         let count = match self {
-            Self::Graphsketch { .. } => return run.json().ok()?["components"].as_u64(),
+            Self::Graphsketch { .. } | Self::Baseline { .. } => {
+                return run.json().ok()?["components"].as_u64();
+            }
             Self::GraphZeppelin(_) => {
                 run.stdout.lines().find_map(|line| line.strip_prefix("Connected Components:"))?
             }
