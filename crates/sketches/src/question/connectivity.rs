@@ -69,7 +69,7 @@ impl Connectivity {
         let spanned = self.span()?;
         let mut edges: Vec<_> = spanned.forest.iter().map(|&[u, v]| Edge { u, v }).collect();
         edges.sort_unstable();
-        Ok(Subgraph { edges, guarantee: spanned.census.guarantee() })
+        Ok(Subgraph::new(edges, spanned.census.guarantee()))
     }
 
     /// Adds or removes a hyperedge of any rank, as a star around its smallest vertex.

@@ -8,6 +8,11 @@ pub struct Subgraph<E> {
 }
 
 impl<E> Subgraph<E> {
+    /// Edges, in order, that are no estimate.
+    pub(crate) fn new(edges: Vec<E>, guarantee: Guarantee) -> Self {
+        Self { edges, guarantee }
+    }
+
     /// The edges, in order of their ends.
     pub fn edges(&self) -> &[E] {
         &self.edges
