@@ -5,16 +5,12 @@ use graphsketch_model::{
     Feed, MAX_VERTICES, ParameterError, Stats, Update, Vertex, WeightedUpdate,
 };
 use graphsketch_primitives::cells::{Cell, Layout, Scheme};
-use rayon::prelude::*;
 
 use crate::decode::{Decoder, Tally};
 use crate::driver::{Driver, Start};
 use crate::edges::{EdgeKind, EdgeSketch, Plain, Weighted};
 use crate::question::Question;
 use crate::{Builder, Error, Method, Settings, VertexSketch};
-
-/// Updates that one task checks.
-const CHECKED_TOGETHER: usize = 1 << 15;
 
 /// The most that [`Method::Sketch`] may give a vertex of one edge. Past it, a few thousand
 /// vertices would exhaust any machine.
@@ -116,6 +112,21 @@ impl<Q: Question<L>, const L: usize> GraphSketch<Q, L> {
     }
 }
 
+/// Feeds the updates before the first invalid one, and tells how many that is.
+fn feed_valid<K: EdgeKind<L>, const L: usize>(
+    kind: &K,
+    limit: u32,
+    driver: &mut dyn Driver<EdgeSketch<K, L>>,
+    updates: &[K::Update],
+) -> Result<usize, Error> {
+    let is_bad = |update: &K::Update| kind.check(update, limit).map_err(drop).is_err();
+    driver.feed_checked(updates, &|slice| {
+        // Without an early exit, the search is vector code.
+        let any_bad = slice.iter().fold(false, |any, update| any | is_bad(update));
+        any_bad.then(|| slice.iter().position(is_bad)).flatten()
+    })
+}
+
 /// Refuses to sketch every vertex if one edge would then take too much memory.
 fn check_method(method: Method, layout: &Layout, cell_bytes: usize) -> Result<(), Error> {
     if method == Method::Sketch && layout.cells(1).saturating_mul(cell_bytes) > MAX_FORCED_BYTES {
@@ -144,16 +155,9 @@ impl<Q: Question<L>, const L: usize> Feed for GraphSketch<Q, L> {
 
     fn feed(&mut self, updates: &[Self::Update]) -> Result<(), Error> {
         let (kind, limit) = (self.sketch.kind(), self.settings.vertex_limit);
-        let is_bad = |update: &Self::Update| kind.check(update, limit).map_err(drop).is_err();
-        let any_bad =
-            |slice: &[Self::Update]| slice.iter().fold(false, |any, update| any | is_bad(update));
-        let suspect =
-            updates.len() <= CHECKED_TOGETHER || updates.par_chunks(CHECKED_TOGETHER).any(any_bad);
-        let first_bad = suspect.then(|| updates.iter().position(is_bad)).flatten();
-        let (good, bad) = updates.split_at(first_bad.unwrap_or(updates.len()));
-        self.driver.get().feed(good)?;
-        self.updates += good.len() as u64;
-        bad.first().map_or(Ok(()), |update| kind.check(update, limit))
+        let good = feed_valid(kind, limit, self.driver.get(), updates)?;
+        self.updates += good as u64;
+        updates.get(good).map_or(Ok(()), |bad| kind.check(bad, limit))
     }
 
     fn updates(&self) -> u64 {

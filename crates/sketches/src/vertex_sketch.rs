@@ -98,6 +98,24 @@ pub trait VertexSketch: Clone + Send + Sync + 'static {
         None
     }
 
+    /// The state as a short list, if it is nothing more: how many entries it has received, and
+    /// those that have not cancelled, in order. A sketch that answers for the default state packs
+    /// each entry as `other << 1 | deletion`, and ignores an entry whose `other` is the vertex.
+    /// The in-memory driver then stores such lists itself, without a state for each.
+    #[doc(hidden)]
+    #[inline]
+    fn as_short_list<'a>(&self, state: &'a Self::State) -> Option<(u8, &'a [u32])> {
+        let _ = state;
+        None
+    }
+
+    /// The inverse of [`as_short_list`](Self::as_short_list). It overwrites `state`.
+    #[doc(hidden)]
+    #[inline]
+    fn set_short_list(&self, state: &mut Self::State, received: u8, entries: &[u32]) {
+        let _ = (state, received, entries);
+    }
+
     /// Makes a state smaller or quicker to read, without changing what it stands for. Drivers
     /// call this before they show or store a state.
     fn tidy(&self, state: &mut Self::State) {

@@ -10,11 +10,29 @@ mod threads;
 
 use graphsketch_model::Vertex;
 use graphsketch_model::wire::Wire;
+use rayon::prelude::*;
 
 pub use groups::Groups;
 pub use threads::Threads;
 
 use crate::{Error, VertexSketch};
+
+/// Updates that one task checks.
+const CHECKED_TOGETHER: usize = 1 << 15;
+
+/// The least place that `find` gives for the start of any part of `0..count`, or else `count`.
+fn first_in_parts(
+    threads: &Threads,
+    count: usize,
+    find: &(dyn Fn(usize) -> Option<usize> + Sync),
+) -> usize {
+    let parts = (0..count.div_ceil(CHECKED_TOGETHER)).into_par_iter();
+    let first = match count {
+        ..=CHECKED_TOGETHER => find(0),
+        _ => threads.install(|| parts.filter_map(|part| find(part * CHECKED_TOGETHER)).min()),
+    };
+    first.unwrap_or(count)
+}
 
 /// A place to keep states.
 ///
@@ -93,6 +111,22 @@ pub type Sink<'a> = dyn FnMut(&[u8]) -> Result<(), Error> + 'a;
 pub trait Driver<S: VertexSketch>: Send {
     /// Takes the next updates. Each vertex gets its entries in stream order.
     fn feed(&mut self, updates: &[S::Update]) -> Result<(), Error>;
+
+    /// Takes the updates before the first bad one, and tells how many that is. `first_bad` finds
+    /// it in a slice.
+    #[doc(hidden)]
+    fn feed_checked(
+        &mut self,
+        updates: &[S::Update],
+        first_bad: &(dyn Fn(&[S::Update]) -> Option<usize> + Sync),
+    ) -> Result<usize, Error> {
+        let in_part = |start: usize| {
+            let part = &updates[start..updates.len().min(start + CHECKED_TOGETHER)];
+            first_bad(part).map(|place| start + place)
+        };
+        let good = first_in_parts(&self.threads(), updates.len(), &in_part);
+        self.feed(&updates[..good]).map(|()| good)
+    }
 
     /// How full the buffers of updates are. At 1, [`feed`](Self::feed) stops to apply them.
     fn backlog(&self) -> f64 {

@@ -112,6 +112,16 @@ impl<Q: Question<L>, const L: usize> GraphSketch<Q, L> {
         Ok(sketch)
     }
 
+    /// The sketch of the empty stream with the settings and sizes of a saved one, so that the two
+    /// merge whichever release saved it.
+    ///
+    /// # Errors
+    ///
+    /// If the saved sketch is for another question, or the backend fails.
+    pub fn like(saved: &Header, backend: impl Backend) -> Result<Self, Error> {
+        Self::empty_like(saved, start_on(backend))
+    }
+
     /// A copy of the sketch, in memory and on the same threads.
     ///
     /// Questions take `&mut self`, so this is the way to ask one thread's sketch from another, or
@@ -148,7 +158,9 @@ impl<Q: Question<L>, const L: usize> GraphSketch<Q, L> {
         if header.settings.vertex_limit > MAX_VERTICES / Q::COPIES {
             return Err(Malformed("it has more vertices than its question allows").into());
         }
-        Self::assemble(header.settings, header.layout, start)
+        let mut sketch = Self::assemble(header.settings, header.layout, start)?;
+        sketch.declare_vertices(header.declared_vertices)?;
+        Ok(sketch)
     }
 
     /// Adds a saved sketch to this one, holding little of it at a time.

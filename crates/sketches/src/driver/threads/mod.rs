@@ -48,7 +48,7 @@ impl Threads {
         Ok(Self(Some(Arc::new(pool.map_err(|error| Error::Driver(error.into()))?))))
     }
 
-    fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+    pub(crate) fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
         match &self.0 {
             Some(pool) => pool.install(work),
             None => work(),
