@@ -1,15 +1,18 @@
+use std::convert::Infallible;
 use std::ops::Range;
 
 use graphsketch_model::{Edge, Vertex, WeightedEdge};
 
-use crate::usable::{usable, vertex_count};
+use crate::usable::{is_usable, vertex_count};
+use crate::weights::{Weights, is_narrow};
 
 /// The label of a vertex that [`Adjacency::quotient`] leaves out.
 pub(crate) const DROPPED: u32 = u32::MAX;
 
-/// An undirected graph in compressed rows, for distances, diameter and girth.
+/// An undirected graph in compressed rows, for distances, diameter, girth and minimum cuts.
 ///
-/// It takes 8 bytes a vertex and 8 an edge, and 16 more an edge if the weights differ.
+/// It takes 8 bytes a vertex and 8 an edge. If the weights differ, an edge takes 8 more if an `f32`
+/// holds each of them exactly, and otherwise 16.
 ///
 /// ```
 /// use graphsketch_offline::model::WeightedEdge;
@@ -22,11 +25,10 @@ pub(crate) const DROPPED: u32 = u32::MAX;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Adjacency {
-    offsets: Vec<usize>,
-    heads: Vec<Vertex>,
-    /// Empty if every edge weighs `common_weight`.
-    weights: Vec<f64>,
-    common_weight: f64,
+    /// Where each vertex's row of arcs starts, and then the number of arcs. An edge is two arcs.
+    pub(crate) offsets: Vec<usize>,
+    pub(crate) heads: Vec<Vertex>,
+    pub(crate) weights: Weights,
 }
 
 impl Adjacency {
@@ -41,25 +43,55 @@ impl Adjacency {
     }
 
     pub(crate) fn from_edges<E: Copy + Into<WeightedEdge>>(n: usize, edges: &[E]) -> Self {
+        let Ok(graph) = Self::from_passes(n, |visit| -> Result<(), Infallible> {
+            edges.iter().for_each(|&edge| visit(edge.into()));
+            Ok(())
+        });
+        graph
+    }
+
+    /// The graph of edges that are not in memory. `pass` is called twice, and gives each edge to
+    /// its argument.
+    ///
+    /// # Errors
+    ///
+    /// If `pass` fails.
+    ///
+    /// # Panics
+    ///
+    /// It may, now or later, if the two passes give different edges.
+    pub fn from_passes<E>(
+        n: usize,
+        mut pass: impl FnMut(&mut dyn FnMut(WeightedEdge)) -> Result<(), E>,
+    ) -> Result<Self, E> {
         let n = vertex_count(n);
-        let edges = usable(n, edges);
-        let common_weight = edges.clone().next().map_or(1.0, |edge| edge.weight);
-        let uniform = edges.clone().all(|edge| edge.weight == common_weight);
-        let offsets = row_offsets(n, edges.clone());
-        let mut heads = vec![0; offsets[n]];
-        let mut weights = vec![0.0; if uniform { 0 } else { offsets[n] }];
-        let mut next = offsets.clone();
-        for edge in edges {
-            for (tail, head) in [(edge.u, edge.v), (edge.v, edge.u)] {
-                let arc = next[tail as usize];
-                next[tail as usize] += 1;
-                heads[arc] = head;
-                if !uniform {
-                    weights[arc] = edge.weight;
+        let mut offsets = vec![0; n + 2];
+        let (mut first, mut equal, mut narrow) = (None, true, true);
+        pass(&mut |edge| {
+            if is_usable(n, &edge) {
+                offsets[edge.u as usize + 2] += 1;
+                offsets[edge.v as usize + 2] += 1;
+                equal &= *first.get_or_insert(edge.weight) == edge.weight;
+                narrow &= is_narrow(edge.weight);
+            }
+        })?;
+        // Each row's start is kept one place late. Filling the row moves it to the row's end.
+        (1..n + 2).for_each(|v| offsets[v] += offsets[v - 1]);
+        let arcs = offsets.pop().unwrap_or_default();
+        let mut heads = vec![0; arcs];
+        let mut weights =
+            if equal { Weights::Equal(first.unwrap_or(1.0)) } else { Weights::zeros(arcs, narrow) };
+        pass(&mut |edge| {
+            if is_usable(n, &edge) {
+                for (tail, head) in [(edge.u, edge.v), (edge.v, edge.u)] {
+                    let arc = &mut offsets[tail as usize + 1];
+                    heads[*arc] = head;
+                    weights.set(*arc, edge.weight);
+                    *arc += 1;
                 }
             }
-        }
-        Self { offsets, heads, weights, common_weight }
+        })?;
+        Ok(Self { offsets, heads, weights })
     }
 
     /// The number of vertices.
@@ -102,9 +134,27 @@ impl Adjacency {
     /// The other end and the weight of each edge at `v`.
     #[inline]
     pub(crate) fn arcs(&self, v: Vertex) -> impl Iterator<Item = (Vertex, f64)> + Clone {
-        self.row(v).map(|arc| {
-            (self.heads[arc], self.weights.get(arc).copied().unwrap_or(self.common_weight))
-        })
+        self.row(v).map(|arc| (self.heads[arc], self.weights.get(arc)))
+    }
+
+    /// Orders each row by head, and parallel arcs by weight.
+    pub(crate) fn sort_rows(&mut self) {
+        let mut arcs = Vec::new();
+        for v in self.vertex_range() {
+            let row = self.row(v);
+            if let Weights::Equal(_) = self.weights {
+                self.heads[row].sort_unstable();
+                continue;
+            }
+            arcs.clear();
+            arcs.reserve_exact(row.len());
+            arcs.extend(self.arcs(v).map(|(head, weight)| (head, weight.to_bits())));
+            arcs.sort_unstable();
+            for (arc, &(head, weight)) in row.zip(&arcs) {
+                self.heads[arc] = head;
+                self.weights.set(arc, f64::from_bits(weight));
+            }
+        }
     }
 
     /// Each edge once.
@@ -116,8 +166,8 @@ impl Adjacency {
     }
 
     /// The graph on `classes` vertices in which each `v` has become `labels[v]`, or is gone if that
-    /// is [`DROPPED`]. Parallel edges are added up and loops removed.
-    pub(crate) fn quotient(&self, labels: &[u32], classes: usize) -> Self {
+    /// is [`DROPPED`]. Parallel edges are added up, to at most `cap`, and loops removed.
+    pub(crate) fn quotient(&self, labels: &[u32], classes: usize, cap: f64) -> Self {
         // The members of each class, as a linked list.
         let mut first = vec![DROPPED; classes];
         let mut next = vec![DROPPED; labels.len()];
@@ -125,9 +175,14 @@ impl Adjacency {
             next[v as usize] = std::mem::replace(&mut first[labels[v as usize] as usize], v);
         }
 
-        let (mut offsets, mut heads, mut weights) = (vec![0], Vec::new(), Vec::new());
-        let mut totals = vec![0.0; classes];
+        // Room that stays unused is never touched, and is given back at the end.
+        let (mut offsets, most) = (Vec::with_capacity(classes + 1), self.heads.len());
+        let mut heads = Vec::with_capacity(most);
+        let mut weights = Weights::zeros(most, !self.weights.is_wide());
+        let mut totals = vec![0f64; classes];
         for (class, mut member) in (0..).zip(first) {
+            let start = heads.len();
+            offsets.push(start);
             while member != DROPPED {
                 for (head, weight) in self.arcs(member) {
                     let head = labels[head as usize];
@@ -140,23 +195,13 @@ impl Adjacency {
                 }
                 member = next[member as usize];
             }
-            let row = &heads[weights.len()..];
-            weights.extend(row.iter().map(|&head| std::mem::take(&mut totals[head as usize])));
-            offsets.push(heads.len());
+            for (arc, &head) in heads.iter().enumerate().skip(start) {
+                weights.set(arc, std::mem::take(&mut totals[head as usize]).min(cap));
+            }
         }
-        Self { offsets, heads, weights, common_weight: 1.0 }
+        offsets.push(heads.len());
+        heads.shrink_to_fit();
+        weights.truncate(heads.len());
+        Self { offsets, heads, weights }
     }
-}
-
-/// Where each vertex's row starts when every edge is listed at both ends, then the total length.
-pub(crate) fn row_offsets(n: usize, edges: impl Iterator<Item = WeightedEdge>) -> Vec<usize> {
-    let mut offsets = vec![0; n + 1];
-    edges.for_each(|edge| {
-        offsets[edge.u as usize + 1] += 1;
-        offsets[edge.v as usize + 1] += 1;
-    });
-    for v in 0..n {
-        offsets[v + 1] += offsets[v];
-    }
-    offsets
 }

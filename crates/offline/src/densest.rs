@@ -2,6 +2,7 @@ use graphsketch_model::{Edge, Vertex};
 
 use crate::cut::{bottleneck, core};
 use crate::usable::{usable, vertex_count};
+use crate::weights::Weights;
 use crate::{Adjacency, DenseSubgraph, densest_by_peeling};
 
 /// A subgraph with the most edges per vertex; empty if the graph has no edge.
@@ -30,8 +31,9 @@ pub fn densest_subgraph(n: usize, edges: &[Edge]) -> DenseSubgraph {
     }
     let mut rest = Subgraph {
         vertices: (0..vertex_count(n) as Vertex).collect(),
-        edges: usable(n, edges).map(|edge| edge.edge()).collect(),
+        edges: Vec::with_capacity(edges.len()),
     };
+    rest.edges.extend(usable(n, edges).map(|edge| edge.edge()));
     loop {
         let (p, q) = (best.edges, best.vertices.len() as u64);
         rest.keep(&core(&Adjacency::new(rest.vertices.len(), &rest.edges), (p / q + 1) as f64));
@@ -41,8 +43,9 @@ pub fn densest_subgraph(n: usize, edges: &[Edge]) -> DenseSubgraph {
         for end in rest.edges.iter().flat_map(|edge| [edge.u, edge.v]) {
             balances[end as usize] += q as f64;
         }
-        let capacities = rest.edges.iter().map(|edge| edge.weighted(q as f64));
-        let Some(inside) = bottleneck(&balances, capacities) else { return best };
+        let mut network = Adjacency::new(rest.vertices.len(), &rest.edges);
+        network.weights = Weights::Equal(q as f64);
+        let Some(inside) = bottleneck(balances, network) else { return best };
         rest.keep(&inside);
 
         let found = densest_by_peeling(rest.vertices.len(), &rest.edges);

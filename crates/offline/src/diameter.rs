@@ -28,7 +28,8 @@ impl Adjacency {
     /// matter (Crescenzi, Grossi, Habib, Lanzi and Marino, *On Computing the Diameter of Real-World
     /// Undirected Graphs*), skipping those whose eccentricity an earlier search has bounded (Takes
     /// and Kosters, *Determining the Diameter of Small World Networks*). Real graphs take a few
-    /// searches, but cycles and random graphs take one for most vertices.
+    /// searches, but tori and random graphs take one for most vertices. A chain of vertices of
+    /// degree 2 takes two searches however long it is, so a cycle is quick.
     ///
     /// Once `work_limit` arcs have been read (a search reads two for each edge), each remaining
     /// component gets one search, which leaves `upper` at most twice `lower`.
@@ -115,14 +116,71 @@ impl Eccentricities<'_> {
                 if self.exhausted() {
                     break;
                 }
-                self.measure(v);
+                self.measure_with_chain(graph, v);
             }
         }
         upper
+    }
+
+    /// Accounts for `v` and, if it has degree 2, for the whole chain of such vertices that it is in.
+    ///
+    /// Every path out of a chain of length L leaves by one of its ends, a and b. So no vertex of
+    /// the chain is farther than (d(a, w) + L + d(b, w)) / 2 from a vertex w that is not inside it,
+    /// and one is that far, rounded down. With w = a, that also covers pairs within the chain.
+    fn measure_with_chain(&mut self, graph: &Adjacency, v: Vertex) {
+        let mut inner = vec![v];
+        let ends = match *graph.neighbours(v) {
+            [left, right] => match follow_chain(graph, v, left, &mut inner) {
+                // The component is a cycle, on which all vertices are alike.
+                end if end == v => None,
+                end => Some([end, follow_chain(graph, v, right, &mut inner)]),
+            },
+            _ => None,
+        };
+        let farthest = match ends {
+            Some(_) if inner.len() <= 2 => {
+                inner.truncate(1);
+                self.measure(v)
+            }
+            None => self.measure(v),
+            Some([a, b]) => {
+                self.measure(a);
+                let mut from_a = self.layers();
+                self.measure(b);
+                // The next search resets these marks with the rest.
+                inner.iter().for_each(|&w| self.search.hops[w as usize] = UNREACHABLE);
+                from_a.retain(|&(w, _)| self.search.hops[w as usize] != UNREACHABLE);
+                let length = inner.len() as u64 + 1;
+                let round_trip = |&(w, hops): &(Vertex, u32)| {
+                    u64::from(hops) + length + u64::from(self.search.hops[w as usize])
+                };
+                (from_a.iter().map(round_trip).max().unwrap_or_default() / 2) as u32
+            }
+        };
+        self.lower = self.lower.max(farthest);
+        for w in inner.iter().map(|&w| w as usize) {
+            self.most[w] = self.most[w].min(farthest);
+        }
     }
 
     /// The last search's vertices with their distances, nearest first.
     fn layers(&self) -> Vec<(Vertex, u32)> {
         self.search.order.iter().map(|&v| (v, self.search.hops[v as usize])).collect()
     }
+}
+
+/// Walks from `start` through `next` for as long as vertices have degree 2, adding those to `inner`.
+/// Returns the vertex at which it stops, which is `start` on a cycle.
+fn follow_chain(
+    graph: &Adjacency,
+    start: Vertex,
+    mut next: Vertex,
+    inner: &mut Vec<Vertex>,
+) -> Vertex {
+    let mut previous = start;
+    while let (&[left, right], true) = (graph.neighbours(next), next != start) {
+        inner.push(next);
+        (previous, next) = (next, if left == previous { right } else { left });
+    }
+    next
 }

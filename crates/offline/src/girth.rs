@@ -25,7 +25,7 @@ impl Adjacency {
 
     /// The girth if it is at most `limit`, searching no deeper than that needs.
     pub fn girth_at_most(&self, limit: u32) -> Option<u32> {
-        let graph = self.quotient(&self.vertex_range().collect::<Vec<_>>(), self.vertices());
+        let graph = self.quotient(&self.vertex_range().collect::<Vec<_>>(), self.vertices(), 1.0);
         let mut core = Core::new(&graph);
         let mut roots: Vec<_> = graph.vertex_range().filter(|&v| core.contains(v)).collect();
         roots.sort_by_key(|&v| Reverse(graph.degree(v)));

@@ -15,6 +15,7 @@
 //! [`Edge`](model::Edge) weighs 1. Parallel edges are allowed. Loops are ignored, as are edges with
 //! an end from `n` up or with a weight that is not positive and finite. Everything is deterministic,
 //! takes space linear in `n` and the edges, and keeps its stack flat however deep the graph.
+//! [`memory`] has bounds in bytes.
 //!
 //! ```
 //! use graphsketch_offline::model::Edge;
@@ -37,10 +38,12 @@ mod densest;
 mod diameter;
 mod distance;
 mod girth;
+pub mod memory;
 mod peeling;
 mod spanning_forest;
 mod union_find;
 mod usable;
+mod weights;
 
 pub use adjacency::Adjacency;
 pub use certificate::sparse_certificate;

@@ -13,10 +13,12 @@ pub(crate) fn usable<E: Copy + Into<WeightedEdge>>(
     edges: &[E],
 ) -> impl Iterator<Item = WeightedEdge> + Clone {
     let n = vertex_count(n);
-    edges.iter().map(|&edge| edge.into()).filter(move |edge: &WeightedEdge| {
-        edge.u != edge.v
-            && (edge.u.max(edge.v) as usize) < n
-            && edge.weight > 0.0
-            && edge.weight.is_finite()
-    })
+    edges.iter().map(|&edge| edge.into()).filter(move |edge| is_usable(n, edge))
+}
+
+/// Whether an edge counts in a graph of `n` vertices.
+#[inline]
+pub(crate) fn is_usable(n: usize, edge: &WeightedEdge) -> bool {
+    let WeightedEdge { u, v, weight } = *edge;
+    u != v && (u.max(v) as usize) < n && weight > 0.0 && weight.is_finite()
 }

@@ -16,7 +16,12 @@ pub(super) struct BoundedQueue {
 
 impl BoundedQueue {
     pub(super) fn new(n: usize, bound: f64) -> Self {
-        Self { bound, at_bound: Vec::new(), heap: Vec::new(), places: vec![ABSENT; n] }
+        Self {
+            bound,
+            at_bound: Vec::with_capacity(n),
+            heap: Vec::with_capacity(n),
+            places: vec![ABSENT; n],
+        }
     }
 
     /// Adds `v` or raises its key. It must not have been popped.

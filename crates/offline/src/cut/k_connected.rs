@@ -67,7 +67,7 @@ fn contract(mut graph: Adjacency, k: f64) -> Vec<u32> {
             result.union(members[v as usize], members[root]);
         }
         let before = size(&graph);
-        graph = graph.quotient(&labels, survivors.len());
+        graph = graph.quotient(&labels, survivors.len(), f64::INFINITY);
         members = survivors;
 
         // Rounds that shrink the graph by a quarter add up to linear time, and are free.

@@ -1,8 +1,9 @@
 use graphsketch_model::{Vertex, WeightedEdge};
 
 use super::growing_sink::{self, Outcome};
+use super::padberg_rinaldi;
 use super::scan::scan;
-use super::{Cut, crossing_weight, membership, padberg_rinaldi};
+use super::split::{Cut, crossing_weight, membership};
 use crate::usable::{usable, vertex_count};
 use crate::{Adjacency, UnionFind};
 
@@ -50,26 +51,34 @@ pub fn minimum_cut_below<E: Copy + Into<WeightedEdge>>(
     edges: &[E],
     bound: f64,
 ) -> Option<Cut> {
-    let n = vertex_count(n);
-    if n < 2 || bound <= 0.0 || bound.is_nan() {
-        return None;
-    }
-    let mut components = UnionFind::new(n);
-    let connected = usable(n, edges).any(|e| components.union(e.u, e.v) && components.sets() == 1);
-    let vertices = 0..n as Vertex;
-    if !connected {
-        let smallest = components.root(vertices.clone().min_by_key(|&v| components.size_of(v))?);
-        let side = vertices.filter(|&v| components.find(v) == smallest).collect();
-        return Some(Cut { value: 0.0, side });
-    }
-
-    let inside = Contraction::new(Adjacency::from_edges(n, edges), bound).finish()?;
-    let value = crossing_weight(usable(n, edges), &inside);
-    // Of two equal sides, the one with vertex 0.
-    let with_first = inside.iter().filter(|&&side| side == inside[0]).count();
-    let smaller = inside[0] == (2 * with_first <= n);
-    let side = vertices.filter(|&v| inside[v as usize] == smaller).collect();
+    let side = Adjacency::from_edges(n, edges).minimum_cut_below(bound)?.side;
+    let value = crossing_weight(usable(n, edges), &membership(vertex_count(n), &side));
     (value < bound).then_some(Cut { value, side })
+}
+
+impl Adjacency {
+    /// As [`minimum_cut_below`], for a caller that keeps no list of the edges. The search works in
+    /// the graph's own memory; [`memory::minimum_cut`](crate::memory::minimum_cut) bounds it all.
+    pub fn minimum_cut_below(self, bound: f64) -> Option<Cut> {
+        let (n, vertices) = (self.vertices(), self.vertex_range());
+        if n < 2 || bound <= 0.0 || bound.is_nan() {
+            return None;
+        }
+        let mut components = UnionFind::new(n);
+        if !self.edge_list().any(|e| components.union(e.u, e.v) && components.sets() == 1) {
+            let smallest = vertices.clone().min_by_key(|&v| components.size_of(v))?;
+            let smallest = components.root(smallest);
+            let side = vertices.filter(|&v| components.find(v) == smallest).collect();
+            return Some(Cut { value: 0.0, side });
+        }
+        drop(components);
+
+        let (value, inside) = Contraction::new(self, bound).finish()?;
+        // Of two equal sides, the one with vertex 0.
+        let with_first = inside.iter().filter(|&&side| side == inside[0]).count();
+        let smaller = inside[0] == (2 * with_first <= n);
+        Some(Cut { value, side: vertices.filter(|&v| inside[v as usize] == smaller).collect() })
+    }
 }
 
 /// A connected graph, contracted so that a minimum cut survives if any is below `bound`.
@@ -89,37 +98,49 @@ impl Contraction {
         Self { graph, homes, bound: bound.min(f64::MAX), best: None }
     }
 
-    fn finish(mut self) -> Option<Vec<bool>> {
+    /// The value of the lightest cut below the bound, and the side of each input vertex.
+    fn finish(mut self) -> Option<(f64, Vec<bool>)> {
         while self.graph.vertices() > 1 {
             let n = self.graph.vertices();
             let degree = |v| self.graph.arcs(v).map(|(_, weight)| weight).sum::<f64>();
             let degrees: Vec<_> = self.graph.vertex_range().map(degree).collect();
             let lightest =
                 self.graph.vertex_range().min_by_key(|&v| degrees[v as usize].to_bits())?;
-            self.record(degrees[lightest as usize], &[lightest]);
+            self.record(degrees[lightest as usize], |v| v == lightest);
 
             let scanned_at = self.bound;
             let mut classes = self.scan(&degrees);
             padberg_rinaldi::contract(&self.graph, &degrees, self.bound, &mut classes);
+            drop(degrees);
             if classes.sets() == 1 {
                 break;
             }
             // A round is worth its cost if it removes a quarter of the vertices or halves the bound.
             if 4 * classes.sets() > 3 * n && self.bound > scanned_at / 2.0 {
-                match growing_sink::search(&self.graph, self.bound) {
+                drop(classes);
+                let outcome;
+                (self.graph, outcome) = growing_sink::search(self.graph, self.bound);
+                match outcome {
                     Outcome::Nothing => break,
                     Outcome::Minimum(side) => {
                         self.measure(&side);
                         break;
                     }
-                    Outcome::MuchLighter(side) => self.measure(&side),
+                    Outcome::MuchLighter(side) => {
+                        let before = self.bound;
+                        self.measure(&side);
+                        // Rounding could only mislead the flows in the same way again.
+                        if self.bound < before { continue } else { break }
+                    }
                 }
             }
-            let labels = classes.labels();
-            self.graph = self.graph.quotient(&labels, classes.sets());
+            let (labels, count) = (classes.labels(), classes.sets());
+            drop(classes);
+            // An edge as heavy as the bound is in no lighter cut, however heavy it is.
+            self.graph = self.graph.quotient(&labels, count, self.bound);
             self.homes.iter_mut().for_each(|home| *home = labels[*home as usize]);
         }
-        self.best
+        Some((self.bound, self.best?))
     }
 
     /// Scans the graph for edges to contract, and tries the lightest prefix of the scan as a cut.
@@ -138,20 +159,18 @@ impl Contraction {
         scan(&self.graph, self.bound, |_| true, &mut classes, visit);
         if prefix > 0 {
             // The running value is a difference of large sums, so it only nominates the cut.
-            self.measure(&order[..prefix]);
+            self.measure(&membership(n, &order[..prefix]));
         }
         classes
     }
 
-    fn measure(&mut self, side: &[Vertex]) {
-        let inside = membership(self.graph.vertices(), side);
-        self.record(crossing_weight(self.graph.edge_list(), &inside), side);
+    fn measure(&mut self, inside: &[bool]) {
+        self.record(crossing_weight(self.graph.edge_list(), inside), |v| inside[v as usize]);
     }
 
-    fn record(&mut self, value: f64, side: &[Vertex]) {
+    fn record(&mut self, value: f64, inside: impl Fn(Vertex) -> bool) {
         if value < self.bound {
-            let inside = membership(self.graph.vertices(), side);
-            self.best = Some(self.homes.iter().map(|&home| inside[home as usize]).collect());
+            self.best = Some(self.homes.iter().map(|&home| inside(home)).collect());
             self.bound = value;
         }
     }

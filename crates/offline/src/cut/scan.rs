@@ -1,7 +1,7 @@
 use graphsketch_model::Vertex;
 
-use super::ROUNDING;
 use super::bounded_queue::BoundedQueue;
+use super::split::ROUNDING;
 use crate::{Adjacency, UnionFind};
 
 /// The attachment of a vertex that has been visited or is left out.

@@ -1,17 +1,16 @@
 //! Flows by augmenting paths, kept from one source to the next.
 
+mod network;
 mod preflow;
 
-use std::ops::Range;
+use graphsketch_model::Vertex;
 
-use graphsketch_model::{Vertex, WeightedEdge};
-
+pub(super) use self::network::Network;
+use self::preflow::Preflow;
 pub(crate) use self::preflow::bottleneck;
-use super::ROUNDING;
-use crate::adjacency::row_offsets;
+use super::split::ROUNDING;
 
 const UNSEEN: u32 = u32::MAX;
-const IN_SINK: u32 = u32::MAX - 1;
 
 /// A push that has read the network this many times over turns to a preflow, which
 /// costs about as much.
@@ -21,15 +20,6 @@ const SEARCH_PASSES: usize = 6;
 /// errors on the scale of the answer.
 const FLOOD_GROWTH: f64 = 16.0;
 
-#[derive(Clone, Copy, Debug, Default)]
-struct Arc {
-    head: Vertex,
-    /// The place of the opposite arc within the head's row.
-    twin: u32,
-    /// The capacity that is left.
-    room: f64,
-}
-
 /// The residual network of a flow into a set of vertices, the sink.
 ///
 /// Flow is found by Dinic's method, with searches that stop early, so that a push costs about as
@@ -37,86 +27,37 @@ struct Arc {
 /// preflow does the bulk of the work.
 #[derive(Clone, Debug)]
 pub(super) struct Residual {
-    offsets: Vec<usize>,
-    arcs: Vec<Arc>,
-    /// The room on each vertex's arcs into the sink, which are not otherwise used.
-    drains: Vec<f64>,
-    /// Distance from the source in the last search, or one of the two marks.
+    pub(super) network: Network,
+    /// Distance from the source in the last search.
     levels: Vec<u32>,
     /// The vertices that the last search reached, nearest first.
     reached: Vec<Vertex>,
-    /// The first arc of each reached vertex that may still lead to a drain.
-    cursors: Vec<usize>,
-    /// The arcs from the source to the vertex at hand.
-    path: Vec<usize>,
+    /// The vertices from the source to the one at hand, each of which is left by its cursor's arc.
+    path: Vec<Vertex>,
     /// The arcs that this push has read since it began, or since its last preflow.
     work: usize,
 }
 
+/// The level of a vertex in the sink, which no search enters.
+const IN_SINK: u32 = u32::MAX - 1;
+
 impl Residual {
-    /// No flow and an empty sink.
-    pub(super) fn new(n: usize, edges: impl Iterator<Item = WeightedEdge> + Clone) -> Self {
-        let offsets = row_offsets(n, edges.clone());
-        let mut arcs = vec![Arc::default(); offsets[n]];
-        let mut cursors = offsets.clone();
-        edges.for_each(|WeightedEdge { u, v, weight: room }| {
-            let (from_u, from_v) = (cursors[u as usize], cursors[v as usize]);
-            arcs[from_u] = Arc { head: v, twin: (from_v - offsets[v as usize]) as u32, room };
-            arcs[from_v] = Arc { head: u, twin: (from_u - offsets[u as usize]) as u32, room };
-            cursors[u as usize] += 1;
-            cursors[v as usize] += 1;
-        });
-        let (drains, levels) = (vec![0.0; n], vec![UNSEEN; n]);
-        Self {
-            offsets,
-            arcs,
-            drains,
-            levels,
-            reached: Vec::new(),
-            cursors,
-            path: Vec::new(),
-            work: 0,
-        }
+    /// An empty sink.
+    pub(super) fn new(network: Network) -> Self {
+        let n = network.vertices();
+        let (reached, path) = (Vec::with_capacity(n), Vec::with_capacity(n));
+        Self { network, levels: vec![UNSEEN; n], reached, path, work: 0 }
     }
 
-    /// Returns to the state of `other`, a copy of the same network, without allocating.
-    pub(super) fn restore(&mut self, other: &Self) {
-        self.arcs.clone_from(&other.arcs);
-        self.drains.clone_from(&other.drains);
-        self.levels.clone_from(&other.levels);
-        self.reached.clone_from(&other.reached);
-    }
-
-    pub(super) fn vertices(&self) -> usize {
-        self.levels.len()
-    }
-
-    fn row(&self, v: Vertex) -> Range<usize> {
-        self.offsets[v as usize]..self.offsets[v as usize + 1]
-    }
-
-    /// The head and the room of each arc out of `v`.
-    pub(super) fn arcs(&self, v: Vertex) -> impl Iterator<Item = (Vertex, f64)> {
-        self.arcs[self.row(v)].iter().map(|arc| (arc.head, arc.room))
-    }
-
-    fn twin(&self, arc: Arc) -> usize {
-        self.offsets[arc.head as usize] + arc.twin as usize
-    }
-
-    fn carry(&mut self, arc: usize, flow: f64) {
-        let twin = self.twin(self.arcs[arc]);
-        self.arcs[arc].room -= flow;
-        self.arcs[twin].room += flow;
+    /// Empties the sink.
+    pub(super) fn clear_sink(&mut self) {
+        self.reached.clear();
+        self.levels.fill(UNSEEN);
+        self.network.drains.fill(0.0);
     }
 
     pub(super) fn in_sink(&self, v: Vertex) -> bool {
         self.levels[v as usize] == IN_SINK
-    }
-
-    /// How much `v` can send straight into the sink.
-    pub(super) fn drain(&self, v: Vertex) -> f64 {
-        self.drains[v as usize]
     }
 
     /// After a push that fell short, the source's side of a minimum cut.
@@ -128,10 +69,10 @@ impl Residual {
     pub(super) fn absorb(&mut self, v: Vertex) {
         self.forget_search();
         self.levels[v as usize] = IN_SINK;
-        for arc in self.row(v) {
-            let arc = self.arcs[arc];
-            if !self.in_sink(arc.head) {
-                self.drains[arc.head as usize] += self.arcs[self.twin(arc)].room;
+        for arc in self.network.row(v) {
+            let head = self.network.head(arc);
+            if !self.in_sink(head) {
+                self.network.drains[head as usize] += self.network.room(self.network.twin(arc));
             }
         }
     }
@@ -139,8 +80,8 @@ impl Residual {
     /// Sends `amount` from `source` into the sink. If the network cannot carry that much, sends
     /// what it can and returns how much that was.
     pub(super) fn push(&mut self, source: Vertex, amount: f64) -> Option<f64> {
-        let mut sent = self.drains[source as usize].min(amount);
-        self.drains[source as usize] -= sent;
+        let mut sent = self.network.drains[source as usize].min(amount);
+        self.network.drains[source as usize] -= sent;
         self.work = 0;
         while sent < amount * (1.0 - ROUNDING) {
             if !self.search(source) {
@@ -155,8 +96,26 @@ impl Residual {
         None
     }
 
+    /// Sends as much of `amount` as it can from `source` into the sink, and returns how much.
+    fn flood(&mut self, source: Vertex, amount: f64) -> f64 {
+        // The preflow takes over the memory of the searches.
+        self.forget_search();
+        (self.reached, self.path) = Default::default();
+        let (n, levels) = (self.levels.len(), &self.levels);
+        let in_sink = |v: Vertex| levels[v as usize] == IN_SINK;
+        let mut excess = vec![0.0; n];
+        excess[source as usize] = amount;
+        let mut preflow = Preflow::new(&mut self.network, excess, &in_sink);
+        let sent = preflow.settle();
+        // What is stranded goes back, so that a flow remains.
+        preflow.return_to(source);
+        drop(preflow);
+        (self.reached, self.path) = (Vec::with_capacity(n), Vec::with_capacity(n));
+        sent
+    }
+
     fn is_slow(&self) -> bool {
-        self.work > SEARCH_PASSES * self.arcs.len()
+        self.work > SEARCH_PASSES * self.network.arcs()
     }
 
     fn forget_search(&mut self) {
@@ -178,13 +137,14 @@ impl Residual {
                 break;
             }
             next += 1;
-            self.cursors[u as usize] = self.offsets[u as usize];
-            self.work += self.row(u).len();
-            for arc in self.row(u) {
-                let Arc { head, room, .. } = self.arcs[arc];
-                if room > 0.0 && self.levels[head as usize] == UNSEEN {
+            self.network.cursors[u as usize] = 0;
+            let row = self.network.row(u);
+            self.work += row.len();
+            for arc in row {
+                let head = self.network.head(arc);
+                if self.levels[head as usize] == UNSEEN && self.network.room(arc) > 0.0 {
                     self.reach(head, level);
-                    if found.is_none() && self.drains[head as usize] > 0.0 {
+                    if found.is_none() && self.network.drains[head as usize] > 0.0 {
                         found = Some((level, 2 * self.work));
                     }
                 }
@@ -193,21 +153,23 @@ impl Residual {
         found.is_some()
     }
 
+    #[inline]
     fn reach(&mut self, v: Vertex, level: u32) {
         self.levels[v as usize] = level;
         // A row that the search does not go on to read is closed to the blocking flow too.
-        self.cursors[v as usize] = usize::MAX;
+        self.network.cursors[v as usize] = u32::MAX;
         self.reached.push(v);
     }
 
     /// Raises `sent` towards `amount` along paths that climb one level at each arc.
     fn block(&mut self, source: Vertex, mut sent: f64, amount: f64) -> f64 {
         self.path.clear();
+        let mut u = source;
         loop {
-            let u = self.path.last().map_or(source, |&arc| self.arcs[arc].head);
-            if self.drains[u as usize] > 0.0 {
+            if self.network.drains[u as usize] > 0.0 {
                 let wanted = amount - sent;
-                let flow = self.augment(u, wanted);
+                let flow;
+                (flow, u) = self.augment(u, wanted);
                 if flow == wanted {
                     return amount;
                 }
@@ -217,16 +179,17 @@ impl Residual {
                 }
                 continue;
             }
-            let level = self.levels[u as usize] + 1;
-            let onward = (self.cursors[u as usize]..self.row(u).end).find(|&arc| {
-                let Arc { head, room, .. } = self.arcs[arc];
-                room > 0.0 && self.levels[head as usize] == level
+            let (network, level) = (&mut self.network, self.levels[u as usize] + 1);
+            let onward = network.untried(u).find(|&arc| {
+                self.levels[network.head(arc) as usize] == level && network.room(arc) > 0.0
             });
             if let Some(arc) = onward {
-                self.cursors[u as usize] = arc;
-                self.path.push(arc);
-            } else if self.path.pop().is_some() {
+                network.point(u, arc);
+                self.path.push(u);
+                u = network.head(arc);
+            } else if let Some(before) = self.path.pop() {
                 self.levels[u as usize] = UNSEEN;
+                u = before;
             } else {
                 return sent;
             }
@@ -234,16 +197,64 @@ impl Residual {
     }
 
     /// Sends up to `wanted` along the path and down the drain of `end`, then cuts the path back to
-    /// its first full arc. The narrowest room is subtracted from itself, so it ends exactly zero.
-    fn augment(&mut self, end: Vertex, wanted: f64) -> f64 {
-        let rooms = self.path.iter().map(|&arc| self.arcs[arc].room);
-        let flow = rooms.fold(wanted.min(self.drains[end as usize]), f64::min);
-        self.drains[end as usize] -= flow;
+    /// its first full arc. Returns the flow, and where the path now ends. The narrowest room is
+    /// subtracted from itself, so it ends exactly zero.
+    fn augment(&mut self, end: Vertex, wanted: f64) -> (f64, Vertex) {
+        let network = &mut self.network;
+        let rooms = self.path.iter().map(|&u| network.room(network.untried(u).start));
+        let flow = rooms.fold(wanted.min(network.drains[end as usize]), f64::min);
+        network.drains[end as usize] -= flow;
         self.work += self.path.len();
-        (0..self.path.len()).for_each(|step| self.carry(self.path[step], flow));
-        if let Some(full) = self.path.iter().position(|&arc| self.arcs[arc].room == 0.0) {
-            self.path.truncate(full);
+        let mut full = None;
+        for (step, &u) in self.path.iter().enumerate() {
+            let arc = network.untried(u).start;
+            network.carry(arc, flow);
+            full = full.or((network.room(arc) == 0.0).then_some((step, u)));
         }
-        flow
+        let (length, end) = full.unwrap_or((self.path.len(), end));
+        self.path.truncate(length);
+        (flow, end)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use graphsketch_model::WeightedEdge;
+    use rand::{Rng, SeedableRng};
+
+    use super::*;
+    use crate::Adjacency;
+
+    /// Whole capacities keep the sums exact.
+    #[test]
+    fn a_flood_sends_what_augmenting_paths_do_and_leaves_a_flow() {
+        for seed in 0..2000 {
+            let mut rng = rand_pcg::Pcg64::seed_from_u64(seed);
+            let n = rng.random_range(3..30);
+            let edge = |_| {
+                let u = rng.random_range(0..n);
+                WeightedEdge::new(
+                    u,
+                    (u + rng.random_range(1..3)) % n,
+                    rng.random_range(1..4).into(),
+                )
+            };
+            let edges: Vec<_> = (0..3 * n).map(edge).collect();
+            let graph = Adjacency::weighted(n as usize, &edges);
+            let mut network = Residual::new(Network::new(graph, f64::INFINITY));
+            network.absorb(0);
+            let room = |Residual { network, .. }: &Residual, v| {
+                let arcs = network.row(v).filter(|&arc| network.head(arc) != 0);
+                network.drains[v as usize] + arcs.map(|arc| network.room(arc)).sum::<f64>()
+            };
+            let (before, source, amount) =
+                (network.clone(), n / 2, f64::from(rng.random_range(1..12)));
+            let sent = network.flood(source, amount);
+            assert_eq!(sent, before.clone().push(source, amount).unwrap_or(amount));
+            for v in 1..n {
+                let outflow = room(&before, v) - room(&network, v);
+                assert_eq!(outflow, if v == source { sent } else { 0.0 });
+            }
+        }
     }
 }
