@@ -5,7 +5,7 @@ use std::time::Duration;
 use graphsketch_model::wire::Wire;
 use graphsketch_sketches::driver::{Backend, Driver};
 use graphsketch_sketches::{self as sketches, VertexSketch};
-use sha2::{Digest, Sha256};
+use ring::digest::{SHA256, digest};
 
 use crate::dataflow::Exchange;
 use crate::driver::{Distributed, Settle};
@@ -31,7 +31,7 @@ struct Shared {
     rank: usize,
     ranks: usize,
     health: Arc<Health>,
-    exchange: Mutex<Exchange>,
+    exchange: Arc<Mutex<Exchange>>,
     /// The sketch's driver, whose updates must all arrive before any other round.
     driver: OnceLock<Weak<Mutex<dyn Settle>>>,
 }
@@ -44,7 +44,7 @@ impl Cluster {
 
     pub(crate) fn new(exchange: Exchange, health: Arc<Health>) -> Self {
         let (rank, ranks) = (exchange.rank(), exchange.ranks());
-        let (exchange, driver) = (Mutex::new(exchange), OnceLock::new());
+        let (exchange, driver) = (Arc::new(Mutex::new(exchange)), OnceLock::new());
         Self(Arc::new(Shared { rank, ranks, health, exchange, driver }))
     }
 
@@ -69,10 +69,27 @@ impl Cluster {
     ///
     /// If the job has failed.
     pub fn gather<T: Wire>(&self, value: &T) -> Result<Vec<T>, Error> {
-        if let Some(driver) = self.0.driver.get().and_then(Weak::upgrade) {
-            lock(&driver).settle()?;
-        }
+        self.settle()?;
         self.exchange().gather(value)
+    }
+
+    /// Waits until all that the ranks have fed so far has reached its owners, and then runs `work`,
+    /// during which the sketch holds only this rank's share of the states and its own count of
+    /// updates. It is collective, and `work` is not: it should save the sketch, and ask nothing.
+    ///
+    /// That is how to make a checkpoint with no traffic. The shares that the ranks save in one
+    /// such call add up to the whole sketch. To resume, each rank loads its own, and feeds its
+    /// shard from where it stood.
+    ///
+    /// # Errors
+    ///
+    /// If the job has failed.
+    pub fn with_own_share<T>(&self, work: impl FnOnce() -> T) -> Result<T, Error> {
+        self.settle()?;
+        self.set_apart(true);
+        let outcome = work();
+        self.set_apart(false);
+        Ok(outcome)
     }
 
     /// Checks that all ranks have the same named settings. It is collective. The sketches of
@@ -136,14 +153,27 @@ impl Cluster {
         self.0.health.check()
     }
 
-    pub(crate) fn exchange(&self) -> MutexGuard<'_, Exchange> {
+    fn driver(&self) -> Option<Arc<Mutex<dyn Settle>>> {
+        self.0.driver.get().and_then(Weak::upgrade)
+    }
+
+    fn settle(&self) -> Result<(), Error> {
+        self.driver().map_or(Ok(()), |driver| lock(&driver).settle())
+    }
+
+    fn set_apart(&self, apart: bool) {
+        self.driver().inspect(|driver| lock(driver).set_apart(apart));
+    }
+
+    fn exchange(&self) -> MutexGuard<'_, Exchange> {
         lock(&self.0.exchange)
     }
 }
 
 impl Backend for Cluster {
     fn drive<S: VertexSketch>(self, sketch: S) -> Result<Box<dyn Driver<S>>, sketches::Error> {
-        let driver = Distributed::new(self.clone(), sketch)?;
+        self.settle()?;
+        let driver = Distributed::new(Arc::clone(&self.0.exchange), sketch)?;
         self.0.driver.set(driver.downgrade()).map_err(|_| Error::Occupied)?;
         Ok(Box::new(driver))
     }
@@ -165,7 +195,7 @@ fn shown(value: &[u8]) -> Vec<u8> {
     {
         return value.to_vec();
     }
-    let digest = Sha256::digest(value);
-    let digits: String = digest[..16].iter().map(|byte| format!("{byte:02x}")).collect();
+    let digest = digest(&SHA256, value);
+    let digits: String = digest.as_ref()[..16].iter().map(|byte| format!("{byte:02x}")).collect();
     format!("checksum {digits}").into_bytes()
 }

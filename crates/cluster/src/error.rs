@@ -89,7 +89,7 @@ pub enum Error {
         rank: usize,
     },
 
-    /// A rank sent bytes that mean nothing here.
+    /// A rank sent bytes that mean nothing here, or they were changed on the way.
     #[error("rank {rank} sent a damaged message: {}", cause.0)]
     Damaged {
         /// The rank.
@@ -122,6 +122,10 @@ impl Error {
 
     pub(crate) fn system(cause: impl std::fmt::Display) -> Self {
         Self::System(cause.to_string())
+    }
+
+    pub(crate) fn no_thread(cause: impl std::fmt::Display) -> Self {
+        Self::system(format_args!("the system refused it a thread: {cause}"))
     }
 
     pub(crate) fn stopped(rank: usize, reason: &[u8]) -> Self {

@@ -65,5 +65,5 @@ pub(crate) fn spawn<T: Send + 'static>(
     name: &str,
     work: impl FnOnce() -> T + Send + 'static,
 ) -> Result<JoinHandle<T>, Error> {
-    thread::Builder::new().name(format!("cluster:{name}")).spawn(work).map_err(Error::system)
+    thread::Builder::new().name(format!("cluster:{name}")).spawn(work).map_err(Error::no_thread)
 }

@@ -7,7 +7,7 @@
 //! **Guarantee.** The answer is exactly that of one process that reads [`TURN`] updates of each
 //! shard in turn, whatever the threads and the timing. If a rank never comes, dies, falls silent or
 //! gives up, every other gets an [`Error`] that names it. Ranks prove to each other that they know
-//! a [`Token`]; what they send afterwards is neither encrypted nor signed.
+//! a [`Token`]; all that they send afterwards is encrypted and authenticated with keys made from it.
 //!
 //! **Cost.** A rank holds the states of its share of the vertices, and during a query a few words
 //! for every vertex and the edges that were decoded. Each end of a plain edge travels as four or
@@ -58,6 +58,7 @@ mod driver;
 mod error;
 mod health;
 mod hosts;
+mod message;
 mod net;
 mod token;
 

@@ -1,8 +1,7 @@
 use std::fmt;
 
 use graphsketch_model::ParameterError;
-use hmac::{Hmac, Mac};
-use sha2::Sha256;
+use ring::hmac;
 
 use crate::Error;
 
@@ -14,7 +13,7 @@ pub(crate) type Proof = [u8; 32];
 
 /// The secret that the ranks share. It never travels, and `Debug` does not show it.
 #[derive(Clone)]
-pub struct Token(Hmac<Sha256>);
+pub struct Token(hmac::Key);
 
 impl Token {
     /// The token with these bytes, less any white space around them, such as a file's last newline.
@@ -29,16 +28,18 @@ impl Token {
             let expected = format!("at least {MIN_BYTES} bytes long");
             return Err(ParameterError::new("the token", expected, secret.len()).into());
         }
-        Hmac::new_from_slice(secret).map(Self).map_err(Error::system)
+        Ok(Self(hmac::Key::new(hmac::HMAC_SHA256, secret)))
     }
 
     pub(crate) fn prove(&self, message: &[u8]) -> Proof {
-        self.0.clone().chain_update(message).finalize().into_bytes().into()
+        let mut proof = Proof::default();
+        proof.copy_from_slice(hmac::sign(&self.0, message).as_ref());
+        proof
     }
 
     /// Compares in constant time.
     pub(crate) fn accepts(&self, message: &[u8], proof: &Proof) -> bool {
-        self.0.clone().chain_update(message).verify_slice(proof).is_ok()
+        hmac::verify(&self.0, message, proof).is_ok()
     }
 }
 

@@ -4,36 +4,27 @@ mod parcel;
 mod worker;
 
 use std::collections::VecDeque;
+use std::mem::{Discriminant, discriminant};
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use graphsketch_model::wire::Wire;
+use crossbeam_channel::{Receiver, Sender};
+use graphsketch_model::wire::{Malformed, Wire};
 
 use self::parcel::Body;
 pub(crate) use self::parcel::Parcel;
 use crate::Error;
 use crate::health::{Health, spawn};
+use crate::message::{Envelope, Note};
 use crate::net::Mesh;
 
 /// How long a rank that gives up waits for the others to do the same. When a question fails on
 /// every rank, each should get that error and not the news of another's.
 const GRACE: Duration = Duration::from_secs(1);
 
-/// What a round is for. Ranks that disagree on it are out of step.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Purpose {
-    Gather = 1,
-    Entries,
-    PartialSums,
-    Records,
-    /// A rank's last round. It holds the reason if the rank gives up.
-    Farewell,
-}
-
-/// The flag of a farewell from a rank that gives up.
-const GIVING_UP: u8 = 1;
+/// The most rounds that a rank sends before it receives one, not counting its farewell.
+pub(crate) const MAX_UNDER_WAY: usize = 65;
 
 /// This rank's end of the dataflow. Sending never waits; rounds are received in order.
 pub(crate) struct Exchange {
@@ -43,14 +34,15 @@ pub(crate) struct Exchange {
     /// The worker and the way to it, until the farewell is over.
     worker: Option<(JoinHandle<()>, Sender<Vec<Parcel>>)>,
     inbox: Receiver<Vec<Parcel>>,
-    /// The rounds sent and not yet received.
-    under_way: VecDeque<Purpose>,
+    /// The kinds of the rounds sent and not yet received.
+    under_way: VecDeque<Discriminant<Note>>,
 }
 
 impl Exchange {
     pub(crate) fn start(rank: usize, mesh: Mesh, health: Arc<Health>) -> Result<Self, Error> {
         let (ranks, shared) = (mesh.links.len(), Arc::clone(&health));
-        let ((outbox, outgoing), (incoming, inbox)) = (mpsc::channel(), mpsc::channel());
+        let [(outbox, outgoing), (incoming, inbox)] =
+            [(); 2].map(|()| crossbeam_channel::bounded(MAX_UNDER_WAY + 1));
         let thread = spawn("worker", move || worker::run(rank, mesh, &outgoing, incoming, &shared));
         let worker = Some((thread.map_err(|error| health.fail(error))?, outbox));
         Ok(Self { rank, ranks, health, worker, inbox, under_way: VecDeque::new() })
@@ -79,49 +71,37 @@ impl Exchange {
         self.health.fail(error)
     }
 
-    /// Starts a round with a body for each rank.
-    pub(crate) fn send(
-        &mut self,
-        purpose: Purpose,
-        flags: u8,
-        bodies: impl IntoIterator<Item: Into<Arc<Vec<u8>>>>,
-    ) -> Result<(), Error> {
+    /// Starts a round with a note and a body for each rank. The notes are of one kind.
+    pub(crate) fn send(&mut self, parcels: Vec<(Note, Arc<Vec<u8>>)>) -> Result<(), Error> {
         self.health.check()?;
         let (thread, outbox) = self.worker.as_ref().ok_or(Error::Finished)?;
-        let parcels = (0..).zip(bodies).map(|(to, body)| {
-            let (from, body) = (self.rank as u16, Body::Own(body.into()));
-            Parcel { from, to, purpose: purpose as u8, flags, body }
+        let kind = discriminant(&parcels[self.rank].0);
+        let parcels = (0..).zip(parcels).map(|(to, (note, body))| Parcel {
+            to,
+            envelope: Envelope { from: self.rank as u16, note },
+            body: Body::Own(body),
         });
         outbox.send(parcels.collect()).map_err(|_| self.worker_gone())?;
         thread.thread().unpark();
-        self.under_way.push_back(purpose);
+        self.under_way.push_back(kind);
         Ok(())
     }
 
-    /// Starts a round with the same body for all.
-    pub(crate) fn broadcast(
-        &mut self,
-        purpose: Purpose,
-        flags: u8,
-        body: Vec<u8>,
-    ) -> Result<(), Error> {
-        self.send(purpose, flags, std::iter::repeat_n(Arc::new(body), self.ranks))
+    /// Starts a round with the same parcel for all.
+    pub(crate) fn broadcast(&mut self, note: Note, body: Vec<u8>) -> Result<(), Error> {
+        self.send(vec![(note, Arc::new(body)); self.ranks])
     }
 
     /// Waits for the oldest round under way, and returns its parcels in order of sender.
     pub(crate) fn receive(&mut self) -> Result<Vec<Parcel>, Error> {
-        let purpose = self.under_way.pop_front().ok_or(Error::Finished)?;
+        let kind = self.under_way.pop_front().ok_or(Error::Finished)?;
         let mut parcels = self.inbox.recv().map_err(|_| self.worker_gone())?;
-        parcels.sort_unstable_by_key(|parcel| parcel.from);
+        parcels.sort_unstable_by_key(|parcel| parcel.envelope.from);
         for rank in 0..self.ranks {
-            let parcel = parcels.get(rank).filter(|parcel| usize::from(parcel.from) == rank);
-            let error = match parcel {
-                Some(last)
-                    if last.purpose == Purpose::Farewell as u8 && last.flags == GIVING_UP =>
-                {
-                    Error::stopped(rank, last)
-                }
-                Some(parcel) if parcel.purpose == purpose as u8 => continue,
+            let parcel = parcels.get(rank).filter(|it| usize::from(it.envelope.from) == rank);
+            let error = match parcel.map(|parcel| (parcel.note(), parcel)) {
+                Some((Note::Farewell { giving_up: true }, reason)) => Error::stopped(rank, reason),
+                Some((note, _)) if discriminant(&note) == kind => continue,
                 _ => Error::OutOfStep { rank },
             };
             return Err(self.fail(error));
@@ -131,17 +111,27 @@ impl Exchange {
 
     /// Every rank's value. No round may be under way.
     pub(crate) fn gather<T: Wire>(&mut self, value: &T) -> Result<Vec<T>, Error> {
-        self.broadcast(Purpose::Gather, 0, value.to_bytes())?;
-        let parcels = self.receive()?;
-        let values = parcels.iter().enumerate().map(|(rank, parcel)| {
-            T::from_bytes(parcel).map_err(|cause| self.fail(Error::Damaged { rank, cause }))
-        });
-        values.collect()
+        let mut values = Vec::with_capacity(self.ranks);
+        self.gather_bytes(value.to_bytes(), &mut |bytes| {
+            T::from_bytes(bytes).map(|it| values.push(it))
+        })?;
+        Ok(values)
+    }
+
+    fn gather_bytes(
+        &mut self,
+        own: Vec<u8>,
+        take: &mut dyn FnMut(&[u8]) -> Result<(), Malformed>,
+    ) -> Result<(), Error> {
+        self.broadcast(Note::Gather, own)?;
+        self.receive()?.iter().enumerate().try_for_each(|(rank, parcel)| {
+            take(parcel).map_err(|cause| self.fail(Error::Damaged { rank, cause }))
+        })
     }
 
     /// Waits for every rank's farewell, and closes.
     pub(crate) fn finish(&mut self) -> Result<(), Error> {
-        let mut outcome = self.broadcast(Purpose::Farewell, 0, Vec::new());
+        let mut outcome = self.broadcast(Note::Farewell { giving_up: false }, Vec::new());
         while outcome.is_ok() && !self.under_way.is_empty() {
             outcome = self.receive().map(drop);
         }
@@ -151,7 +141,7 @@ impl Exchange {
     }
 
     pub(crate) fn abort(&mut self, reason: &str) {
-        if self.broadcast(Purpose::Farewell, GIVING_UP, reason.into()).is_ok() {
+        if self.broadcast(Note::Farewell { giving_up: true }, reason.into()).is_ok() {
             let deadline = Instant::now() + GRACE;
             let left = || deadline.saturating_duration_since(Instant::now());
             while self.under_way.pop_front().is_some() && self.inbox.recv_timeout(left()).is_ok() {}
@@ -163,6 +153,8 @@ impl Exchange {
     fn close(&mut self) {
         self.under_way.clear();
         if let Some((thread, outbox)) = self.worker.take() {
+            // The worker must not wait for room for rounds that nobody will receive.
+            self.inbox = crossbeam_channel::never();
             drop(outbox);
             thread.thread().unpark();
             if thread.join().is_err() {

@@ -11,18 +11,20 @@ use timely::dataflow::channels::pushers::exchange::Distributor;
 use timely::dataflow::channels::{ContainerBytes, Message};
 use timely::progress::Stamp;
 
-const HEADER: usize = 4;
+use crate::message::{self, Envelope, Note};
 
 /// Bytes that one rank has for another in one round.
 #[derive(Clone, Default)]
 pub(crate) struct Parcel {
-    pub(super) from: u16,
     pub(super) to: u16,
-    /// The [`Purpose`](super::Purpose) of the round, as its sender sees it.
-    pub(super) purpose: u8,
-    /// Bits whose meaning depends on the purpose.
-    pub(crate) flags: u8,
+    pub(super) envelope: Envelope,
     pub(super) body: Body,
+}
+
+impl Parcel {
+    pub(crate) fn note(&self) -> Note {
+        self.envelope.note
+    }
 }
 
 #[derive(Clone, Default)]
@@ -55,22 +57,20 @@ impl Accountable for Parcel {
 }
 
 impl ContainerBytes for Parcel {
+    /// A parcel that cannot be read is left empty, so its sender is found to be out of step.
     fn from_bytes(mut bytes: Bytes) -> Self {
-        let Some(&[low, high, purpose, flags]) = bytes.first_chunk::<HEADER>() else {
-            return Self::default();
-        };
-        bytes.extract_to(HEADER);
-        let from = u16::from_le_bytes([low, high]);
-        Self { from, to: 0, purpose, flags, body: Body::Received(bytes) }
+        let mut body: &[u8] = &bytes;
+        let Ok(envelope) = message::decode(&mut body) else { return Self::default() };
+        bytes.extract_to(bytes.len() - body.len());
+        Self { to: 0, envelope, body: Body::Received(bytes) }
     }
 
     fn length_in_bytes(&self) -> usize {
-        HEADER + self.len()
+        message::encode(&self.envelope).len() + self.len()
     }
 
     fn into_bytes<W: Write>(&self, writer: &mut W) {
-        let [low, high] = self.from.to_le_bytes();
-        (writer.write_all(&[low, high, self.purpose, self.flags]).and(writer.write_all(self)))
+        (writer.write_all(&message::encode(&self.envelope)).and(writer.write_all(self)))
             .expect("timely has reserved length_in_bytes");
     }
 }

@@ -4,9 +4,11 @@
 //! when timely's frontier has passed it.
 
 use std::collections::BTreeMap;
-use std::sync::mpsc::{Receiver, Sender, TryRecvError};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
+use std::{panic, thread};
 
+use crossbeam_channel::{Receiver, Sender, TryRecvError};
 use timely::WorkerConfig;
 use timely::communication::allocator::ProcessBuilder;
 use timely::communication::allocator::zero_copy::initialize::initialize_networking_from_sockets;
@@ -33,8 +35,16 @@ pub(super) fn run(
     let mut hooks = Hooks::default();
     // Spare buffers would otherwise stay at their greatest number for good.
     hooks.refill.limit = Some(1);
+    let all_started = Arc::new(OnceLock::new());
+    let gate = Arc::clone(&all_started);
+    hooks.log_fn = Arc::new(move |_| {
+        wait_for_the_others(&gate);
+        None
+    });
     let local = ProcessBuilder::new_typed_vector(1, hooks.refill.clone(), None);
-    match initialize_networking_from_sockets(local, mesh.links, rank, 1, hooks) {
+    let started = initialize_networking_from_sockets(local, mesh.links, rank, 1, hooks);
+    all_started.get_or_init(|| started.is_ok());
+    match started {
         Ok((mut builders, network_threads)) => {
             let allocator = Allocator::Tcp(builders.remove(0).build());
             // The cores are the sketch's, so the worker must not spin. Without a timer it would.
@@ -42,10 +52,21 @@ pub(super) fn run(
             carry(Worker::new(config, allocator, Some(Instant::now())), outbox, inbox, health);
             drop(network_threads);
         }
-        Err(cause) => drop(health.fail(Error::system(cause))),
+        Err(cause) => drop(health.fail(Error::no_thread(cause))),
     }
     health.end();
     mesh.pulses.into_iter().for_each(|pulse| drop(pulse.join()));
+}
+
+/// Runs first on each of timely's network threads. If a later one cannot be started, those before
+/// it would panic for want of a worker, so they end here, without a message.
+fn wait_for_the_others(all_started: &OnceLock<bool>) {
+    while !all_started.wait() {
+        if cfg!(panic = "unwind") {
+            panic::resume_unwind(Box::new(()));
+        }
+        thread::park();
+    }
 }
 
 fn carry(

@@ -8,14 +8,12 @@ use graphsketch_sketches as sketches;
 use graphsketch_sketches::driver::Sink;
 
 use crate::Error;
-use crate::dataflow::{Exchange, Purpose};
+use crate::dataflow::Exchange;
+use crate::message::Note;
 
 /// What all ranks together offer in a round, and the least that one does.
 const ROUND_BYTES: usize = 1 << 19;
 const MIN_OFFER: usize = 1 << 14;
-
-/// The sender has no more records.
-const LAST: u8 = 1;
 
 /// Appends a *run*: a key, a length and what `write` appends. An empty one is left out.
 #[inline]
@@ -69,7 +67,7 @@ impl<'a, 'b> Merge<'a, 'b> {
             }
             self.unsent.extend_from_slice(&before[..before.len() - runs.len()]);
             while self.unsent.len() >= self.offer {
-                self.round(0)?;
+                self.round(false)?;
             }
         }
         Ok(())
@@ -77,20 +75,20 @@ impl<'a, 'b> Merge<'a, 'b> {
 
     pub(super) fn finish(mut self) -> Result<(), sketches::Error> {
         while !self.queues.iter().all(|queue| queue.ended) {
-            self.round(LAST)?;
+            self.round(true)?;
         }
         Ok(())
     }
 
-    fn round(&mut self, flags: u8) -> Result<(), sketches::Error> {
+    fn round(&mut self, last: bool) -> Result<(), sketches::Error> {
         if self.queues[self.exchange.rank()].bytes.len() < self.offer {
-            self.exchange.broadcast(Purpose::Records, flags, std::mem::take(&mut self.unsent))?;
+            self.exchange.broadcast(Note::Records { last }, std::mem::take(&mut self.unsent))?;
         } else {
-            self.exchange.broadcast(Purpose::Records, 0, Vec::new())?;
+            self.exchange.broadcast(Note::Records { last: false }, Vec::new())?;
         }
         for (queue, parcel) in self.queues.iter_mut().zip(self.exchange.receive()?) {
             queue.bytes.extend_from_slice(&parcel);
-            queue.ended |= parcel.flags == LAST;
+            queue.ended |= matches!(parcel.note(), Note::Records { last: true });
         }
         let records = self.take_ready().map_err(|error| self.exchange.fail(error))?;
         (self.sink)(&records)

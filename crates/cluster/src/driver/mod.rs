@@ -1,12 +1,14 @@
 //! The [`Driver`] whose states are spread over the ranks.
 
 mod intake;
+mod local;
 mod merge;
 mod packing;
 mod partition;
 mod share;
 mod sum;
 
+use std::error::Error as _;
 use std::sync::{Arc, Mutex, Weak};
 
 use graphsketch_model::Vertex;
@@ -15,68 +17,96 @@ use graphsketch_sketches::{self as sketches, VertexSketch};
 
 use self::intake::Intake;
 pub use self::intake::TURN;
+use self::local::Local;
 use self::merge::{Merge, write_run};
+use self::partition::Partition;
+use self::share::Share;
+use self::sum::Typed;
+use crate::Error;
 use crate::dataflow::Exchange;
 use crate::health::lock;
-use crate::{Cluster, Error};
 
 /// A driver of any sketch, as the cluster sees it.
 pub(crate) trait Settle: Send {
     /// Waits until every rank's updates so far have reached their owners.
     fn settle(&mut self) -> Result<(), Error>;
+    /// While this is on, a scan and the totals cover this rank alone, and wait for no other.
+    fn set_apart(&mut self, apart: bool);
 }
 
-impl<S: VertexSketch> Settle for Intake<S> {
+struct Rank<S: VertexSketch> {
+    exchange: Arc<Mutex<Exchange>>,
+    intake: Intake,
+    local: Local<S>,
+    apart: bool,
+}
+
+impl<S: VertexSketch> Settle for Rank<S> {
     fn settle(&mut self) -> Result<(), Error> {
-        self.drain(&mut self.cluster.clone().exchange())
+        self.intake.drain(&mut lock(&self.exchange), &mut self.local)
+    }
+
+    fn set_apart(&mut self, apart: bool) {
+        self.apart = apart;
     }
 }
 
-pub(crate) struct Distributed<S: VertexSketch>(Arc<Mutex<Intake<S>>>);
+pub(crate) struct Distributed<S: VertexSketch>(Arc<Mutex<Rank<S>>>);
 
 impl<S: VertexSketch> Distributed<S> {
-    pub(crate) fn new(cluster: Cluster, sketch: S) -> Result<Self, sketches::Error> {
-        Ok(Self(Arc::new(Mutex::new(Intake::new(cluster, sketch)?))))
+    /// It is collective.
+    pub(crate) fn new(exchange: Arc<Mutex<Exchange>>, sketch: S) -> Result<Self, sketches::Error> {
+        let (intake, partition, rank) = start(&mut lock(&exchange))?;
+        let local = Local::new(Share { sketch, partition, rank })?;
+        Ok(Self(Arc::new(Mutex::new(Rank { exchange, intake, local, apart: false }))))
     }
 
     pub(crate) fn downgrade(&self) -> Weak<Mutex<dyn Settle>> {
-        Arc::<Mutex<Intake<S>>>::downgrade(&self.0)
+        Arc::<Mutex<Rank<S>>>::downgrade(&self.0)
     }
+}
 
-    /// Runs a collective operation on states that are up to date.
-    fn settled<T>(
-        &self,
-        operation: impl FnOnce(&mut Intake<S>, &mut Exchange) -> Result<T, sketches::Error>,
-    ) -> Result<T, sketches::Error> {
-        let intake = &mut *lock(&self.0);
-        let cluster = intake.cluster.clone();
-        let exchange = &mut *cluster.exchange();
-        intake.drain(exchange)?;
-        operation(intake, exchange)
+fn start(exchange: &mut Exchange) -> Result<(Intake, Partition, usize), Error> {
+    // Left to start on first use, the global pool would panic if the system has no threads for it.
+    // An error without a source only says that it runs already.
+    if rayon::current_thread_index().is_none()
+        && let Err(refusal) = rayon::ThreadPoolBuilder::new().build_global()
+        && let Some(cause) = refusal.source()
+    {
+        return Err(exchange.fail(Error::no_thread(cause)));
     }
+    let intake = Intake::new(exchange, rayon::current_num_threads())?;
+    Ok((intake, Partition::new(exchange.ranks()), exchange.rank()))
 }
 
 impl<S: VertexSketch> Driver<S> for Distributed<S> {
     fn feed(&mut self, updates: &[S::Update]) -> Result<(), sketches::Error> {
-        Ok(lock(&self.0).feed(updates)?)
+        let Rank { exchange, intake, local, .. } = &mut *lock(&self.0);
+        Ok(local.feed(updates, intake, &mut lock(exchange))?)
     }
 
     fn absorb(&mut self, vertex: Vertex, state: S::State) -> Result<(), sketches::Error> {
-        Ok(lock(&self.0).absorb(vertex, &state)?)
+        let Rank { exchange, intake, local, .. } = &mut *lock(&self.0);
+        Ok(local.absorb((vertex, &state), intake, &mut lock(exchange))?)
     }
 
     fn scan(&mut self, map: &Map<S::State>, sink: &mut Sink) -> Result<(), sketches::Error> {
-        self.settled(|Intake { share, states, .. }, exchange| {
-            let mut merge = Merge::new(exchange, sink);
-            states.scan(
-                &|slot, state, out| {
-                    let vertex = share.vertex(slot);
-                    write_run(vertex, out, |out| map(vertex, state, out));
-                },
-                &mut |runs| merge.push(runs),
-            )?;
-            merge.finish()
-        })
+        let rank = &mut *lock(&self.0);
+        if rank.apart {
+            let Local { share, states, .. } = &mut rank.local;
+            return states.scan(&|slot, state, out| map(share.vertex(slot), state, out), sink);
+        }
+        rank.settle()?;
+        let (Local { share, states, .. }, exchange) = (&mut rank.local, &mut *lock(&rank.exchange));
+        let mut merge = Merge::new(exchange, sink);
+        states.scan(
+            &|slot, state, out| {
+                let vertex = share.vertex(slot);
+                write_run(vertex, out, |out| map(vertex, state, out));
+            },
+            &mut |runs| merge.push(runs),
+        )?;
+        merge.finish()
     }
 
     fn sum(
@@ -86,11 +116,24 @@ impl<S: VertexSketch> Driver<S> for Distributed<S> {
         finish: &Finish<S::State>,
         sink: &mut Sink,
     ) -> Result<(), sketches::Error> {
-        self.settled(|intake, exchange| intake.sum(exchange, groups, gather, finish, sink))
+        let rank = &mut *lock(&self.0);
+        rank.settle()?;
+        let partition = rank.local.share.partition;
+        let states = &mut Typed { local: &mut rank.local, gather, finish };
+        sum::by_groups(&mut lock(&rank.exchange), partition, groups, states, sink)
     }
 
     fn totals(&mut self, updates: u64, declared: u32) -> Result<(u64, u32), sketches::Error> {
-        let all = self.settled(|_, exchange| Ok(exchange.gather(&(updates, declared))?))?;
-        Ok(all.into_iter().fold((0, 0), |a, b| (b.0.saturating_add(a.0), b.1.max(a.1))))
+        let rank = &mut *lock(&self.0);
+        if rank.apart {
+            return Ok((updates, declared));
+        }
+        rank.settle()?;
+        Ok(totals(&mut lock(&rank.exchange), (updates, declared))?)
     }
+}
+
+fn totals(exchange: &mut Exchange, own: (u64, u32)) -> Result<(u64, u32), Error> {
+    let all = exchange.gather(&own)?;
+    Ok(all.into_iter().fold((0, 0), |a, b| (b.0.saturating_add(a.0), b.1.max(a.1))))
 }

@@ -1,37 +1,22 @@
 //! The byte form of a turn's entries.
 //!
-//! A body is a [`Form`] as a `u32`, a count, and that many items. Where a slot and a
-//! [packed](VertexSketch::pack) entry fit one word together, that word is the item.
+//! A body is a row of items of one [`Form`]. Where a slot and a [packed](VertexSketch::pack) entry
+//! fit one word together, that word is the item.
 
 use graphsketch_model::wire::{Malformed, Wire};
 use graphsketch_sketches::VertexSketch;
 
 use super::share::Share;
+use crate::message::{Form, Load};
 
-const HEADER: usize = 8;
 /// Updates whose entries stay in the first-level cache.
 const ROUTED_TOGETHER: usize = 512;
 
-/// What the items of a body are.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Form {
-    /// Words, of which this many low bits are the entry and the rest the slot.
-    Words(u32),
-    /// Pairs of a slot and an entry.
-    Pairs,
-    /// Pairs of a slot and a state.
-    States,
-}
-
-impl Form {
-    fn header(self, count: usize) -> [[u8; 4]; 2] {
-        let code = match self {
-            Self::Words(entry_bits) => entry_bits,
-            Self::Pairs => 32,
-            Self::States => 33,
-        };
-        [code, count as u32].map(u32::to_le_bytes)
-    }
+/// What one rank has for another in a round.
+pub(super) struct Body {
+    pub(super) form: Form,
+    pub(super) count: u32,
+    pub(super) bytes: Vec<u8>,
 }
 
 /// The union of the bits of all slots, and of all packed entries, so far.
@@ -60,7 +45,7 @@ pub(super) fn pack<S: VertexSketch>(
     share: &Share<S>,
     updates: &[S::Update],
     mut widths: Widths,
-) -> (Vec<Vec<u8>>, Widths) {
+) -> (Vec<Body>, Widths) {
     // Two entries an update, and some room for chance.
     let expected = 2 * updates.len() / share.partition.ranks() * 17 / 16 + 16;
     while let Form::Words(entry_bits) = widths.form() {
@@ -85,13 +70,9 @@ fn pack_words<S: VertexSketch>(
     updates: &[S::Update],
     entry_bits: u32,
     expected: usize,
-) -> (Vec<Vec<u8>>, Widths) {
+) -> (Vec<Body>, Widths) {
     let (partition, form, mut seen) = (share.partition, Form::Words(entry_bits), Widths::default());
-    let mut bodies = vec![Vec::new(); partition.ranks()];
-    for words in &mut bodies {
-        words.reserve_exact(expected);
-        words.extend(form.header(0));
-    }
+    let mut bodies = with_room(partition.ranks(), expected);
     // Routing apart keeps its callback small enough to be inlined, and the rest in registers.
     let mut routed = Vec::new();
     for updates in updates.chunks(ROUTED_TOGETHER) {
@@ -105,25 +86,25 @@ fn pack_words<S: VertexSketch>(
             bodies[owner].push((slot << entry_bits | entry).to_le_bytes());
         }
     }
-    let seal = |mut words: Vec<[u8; 4]>| {
-        let header = form.header(words.len() - 2);
-        words[..2].copy_from_slice(&header);
-        words.into_flattened()
-    };
-    (bodies.into_iter().map(seal).collect(), seen)
+    (seal_words(bodies, form), seen)
+}
+
+fn with_room(ranks: usize, words: usize) -> Vec<Vec<[u8; 4]>> {
+    (0..ranks).map(|_| Vec::with_capacity(words)).collect()
+}
+
+fn seal_words(bodies: Vec<Vec<[u8; 4]>>, form: Form) -> Vec<Body> {
+    let seal =
+        |words: Vec<_>| Body { form, count: words.len() as u32, bytes: words.into_flattened() };
+    bodies.into_iter().map(seal).collect()
 }
 
 /// Bodies of pairs in the making, each with its count.
-pub(super) struct Bodies(Vec<(Vec<u8>, usize)>);
+pub(super) struct Bodies(Vec<(Vec<u8>, u32)>);
 
 impl Bodies {
     pub(super) fn new(ranks: usize, capacity: usize) -> Self {
-        let empty = |_| {
-            let mut body = Vec::with_capacity(HEADER + capacity);
-            body.resize(HEADER, 0);
-            (body, 0)
-        };
-        Self((0..ranks).map(empty).collect())
+        Self((0..ranks).map(|_| (Vec::with_capacity(capacity), 0)).collect())
     }
 
     #[inline(always)]
@@ -138,12 +119,8 @@ impl Bodies {
         self.0.iter().map(|(body, _)| body.len()).sum()
     }
 
-    pub(super) fn seal(self, form: Form) -> Vec<Vec<u8>> {
-        let seal = |(mut body, count): (Vec<u8>, usize)| {
-            body[..HEADER].copy_from_slice(form.header(count).as_flattened());
-            body
-        };
-        self.0.into_iter().map(seal).collect()
+    pub(super) fn seal(self, form: Form) -> Vec<Body> {
+        self.0.into_iter().map(|(bytes, count)| Body { form, count, bytes }).collect()
     }
 }
 
@@ -156,17 +133,9 @@ pub(super) struct Items<'a> {
 }
 
 impl<'a> Items<'a> {
-    /// An empty body has no items.
-    pub(super) fn open(mut bytes: &'a [u8]) -> Result<Self, Malformed> {
-        let [code, count]: [u32; 2] =
-            if bytes.is_empty() { [0; 2] } else { Wire::read(&mut bytes)? };
-        let form = match code {
-            0..32 => Form::Words(code),
-            32 => Form::Pairs,
-            _ => Form::States,
-        };
+    pub(super) fn open(Load { form, count, .. }: Load, bytes: &'a [u8]) -> Result<Self, Malformed> {
         let count = count as usize;
-        let fits = code <= 33 && count <= bytes.len() / 4;
+        let fits = !matches!(form, Form::Words(32..)) && count <= bytes.len() / 4;
         fits.then_some(Self { form, count, bytes }).ok_or(Malformed("its header is impossible"))
     }
 

@@ -3,11 +3,15 @@
 //! Each side sends a greeting with a fresh nonce. The caller then sends its card, with a MAC of
 //! its role, both nonces and the card. Only if that is right does the listener answer in kind, so
 //! a stranger who calls learns nothing that depends on the token.
+//!
+//! This form is the same in every release, so that two releases can name their difference. The
+//! [keys](super::cipher) are agreed afterwards.
 
 use std::io::{self, Read, Write};
 use std::net::TcpStream;
 
 use graphsketch_model::wire::Wire;
+use ring::rand::{SecureRandom, SystemRandom};
 
 use super::Member;
 use crate::Error;
@@ -15,7 +19,8 @@ use crate::error::printable;
 use crate::token::Proof;
 
 const GREETING: [u8; 16] = *b"graphsketch mesh";
-const VERSION: &str = env!("CARGO_PKG_VERSION");
+/// The number after the release's changes with what follows the handshake.
+const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " (protocol 2)");
 const CALLER: u8 = 0;
 const LISTENER: u8 = 1;
 const CARD_BYTES: usize = 44;
@@ -83,7 +88,8 @@ impl<'a> Handshake<'a> {
     fn greet(mut socket: &'a TcpStream, member: &'a Member, role: u8) -> Result<Self, Rejection> {
         let mut nonces = [Nonce::default(); 2];
         let own = &mut nonces[usize::from(role)];
-        getrandom::fill(own).map_err(|cause| Rejection::Fatal(Error::system(cause)))?;
+        let refused = |_| Rejection::Fatal(Error::system("the system gave no random bytes"));
+        SystemRandom::new().fill(own).map_err(refused)?;
         socket.set_nonblocking(false)?;
         socket.set_nodelay(true)?;
         socket.set_read_timeout(Some(member.timeout))?;

@@ -1,11 +1,14 @@
 //! A socket that never fails, as timely sees it.
 //!
 //! timely's network threads panic on any error, and wait for ever on a silent peer. A [`Link`]
-//! wraps their bytes in frames, so that signs of life and a last word fit between them. After a
-//! failure it records the cause, swallows what timely writes, and gives timely's reader a regular
-//! end of stream. For that to be possible it hands over only whole messages.
+//! wraps their bytes in encrypted frames, so that signs of life and a last word fit between them.
+//! After a failure it records the cause, swallows what timely writes, and gives timely's reader a
+//! regular end of stream. For that to be possible it hands over only whole messages.
+//!
+//! A frame's header is sealed apart from its payload. Otherwise a changed length would be noticed
+//! only after that many bytes, which an idle peer takes minutes to send.
 
-use std::io::{self, ErrorKind, IoSlice, Read, Write};
+use std::io::{self, ErrorKind, Read, Write};
 use std::net::{Shutdown, TcpStream};
 use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
@@ -15,15 +18,15 @@ use timely::communication::allocator::zero_copy::stream::Stream;
 use timely::communication::networking::MessageHeader;
 
 use super::Member;
+use super::cipher::{Cipher, MAX_MESSAGE, TAG_BYTES};
 use crate::Error;
+use crate::error::printable;
 use crate::health::{Health, TICK, lock, spawn};
+use crate::message::{self, FrameHeader, FrameKind, LastWord};
 
-/// A frame is one of these kinds, a `u32` length, and that many bytes.
-const DATA: u8 = 0;
-const PULSE: u8 = 1;
-/// The rank that gave up, as a `u32`, and its reason.
-const LAST_WORD: u8 = 2;
-const MAX_FRAME: usize = 1 << 18;
+const SEALED_HEADER: usize = FrameHeader::BYTES + TAG_BYTES;
+/// What is handed to the socket at once: several frames, which still fit the second-level cache.
+const MAX_WRITE: usize = 4 * MAX_MESSAGE;
 
 /// How long a failed rank keeps reading. Closing a socket with unread bytes resets it, and the
 /// last word might be lost.
@@ -44,13 +47,26 @@ struct Line {
     peer: usize,
     timeout: Duration,
     health: Arc<Health>,
-    /// Held for a whole frame. It is false once a write has failed.
-    writable: Mutex<bool>,
+    cipher: Cipher,
+    /// Held for a whole frame.
+    outbox: Mutex<Outbox>,
+}
+
+#[derive(Default)]
+struct Outbox {
+    /// Whether a write has failed, or the stream has ended.
+    closed: bool,
+    /// The messages that the cipher has sealed.
+    sent: u64,
+    sealed: Vec<u8>,
 }
 
 /// `bytes[taken..whole]` are whole messages, and `bytes[whole..filled]` the start of the next.
 #[derive(Default)]
 struct Inbox {
+    /// The messages that the cipher has opened.
+    received: u64,
+    sealed: Vec<u8>,
     bytes: Vec<u8>,
     taken: usize,
     whole: usize,
@@ -65,6 +81,7 @@ impl Link {
     /// The link, and the thread that sends its pulse until the job is over.
     pub(super) fn open(
         socket: TcpStream,
+        cipher: Cipher,
         member: &Member,
         peer: usize,
         health: &Arc<Health>,
@@ -72,7 +89,8 @@ impl Link {
         let (rank, timeout, health) = (member.rank, member.timeout, Arc::clone(health));
         (socket.set_read_timeout(Some(TICK)).and(socket.set_write_timeout(Some(timeout))))
             .map_err(|cause| Error::Lost { rank: peer, cause: cause.to_string() })?;
-        let line = Arc::new(Line { socket, peer, timeout, health, writable: Mutex::new(true) });
+        let line =
+            Arc::new(Line { socket, peer, timeout, health, cipher, outbox: Mutex::default() });
         let link = Self { line: Arc::clone(&line), inbox: Inbox::default() };
         Ok((link, spawn("pulse", move || line.pulse(rank))?))
     }
@@ -81,32 +99,36 @@ impl Link {
 impl Line {
     fn pulse(&self, own_rank: usize) {
         while !self.health.ends_within(TICK) {
-            self.send(PULSE, &[]);
+            self.send(FrameKind::Pulse, &[]);
         }
         let (rank, reason) = match self.health.failure() {
             None => return,
             Some(Error::Stopped { rank, reason }) => (*rank, reason.clone()),
             Some(error) => (own_rank, error.to_string()),
         };
-        self.send(LAST_WORD, &[&(rank as u32).to_le_bytes(), reason.as_bytes()].concat());
+        let last_word = LastWord { rank: rank as u16, reason: printable(reason.as_bytes()) };
+        self.send(FrameKind::LastWord, &message::encode(&last_word));
     }
 
-    /// Writes a frame. An error is left to the reader to report: it may yet find a last word, and
-    /// otherwise the peer, which hears no more pulses, will soon hang up.
-    fn send(&self, kind: u8, payload: &[u8]) {
-        let mut header = [kind; 5];
-        header[1..].copy_from_slice(&(payload.len() as u32).to_le_bytes());
-        let mut left = &mut [IoSlice::new(&header), IoSlice::new(payload)][..];
-        let mut writable = lock(&self.writable);
-        while *writable && !left.is_empty() {
-            match (&self.socket).write_vectored(left) {
-                Ok(written @ 1..) => {
-                    self.health.count_sent(written);
-                    IoSlice::advance_slices(&mut left, written);
-                }
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                _ => *writable = false,
-            }
+    /// Writes a frame, or several for a long payload. An error is left to the reader to report: it
+    /// may yet find a last word, and otherwise the peer, which hears no more pulses, will soon hang
+    /// up.
+    fn send(&self, kind: FrameKind, payload: &[u8]) {
+        let Outbox { closed: closed @ false, sent, sealed } = &mut *lock(&self.outbox) else {
+            return;
+        };
+        let frames = payload.len().div_ceil(MAX_MESSAGE).max(1);
+        let length = payload.len() + frames * (SEALED_HEADER + TAG_BYTES);
+        sealed.resize(sealed.len().max(length), 0);
+        let mut free = sealed.as_mut_slice();
+        for part in payload.chunks(MAX_MESSAGE).chain(payload.is_empty().then_some(payload)) {
+            let header = FrameHeader { kind, length: part.len() as u16 };
+            free = self.cipher.seal(sent, &message::encode(&header), free);
+            free = self.cipher.seal(sent, part, free);
+        }
+        match (&self.socket).write_all(&sealed[..length]) {
+            Ok(()) => self.health.count_sent(length),
+            Err(_) => *closed = true,
         }
     }
 
@@ -147,23 +169,17 @@ impl Inbox {
             self.bytes.copy_within(self.taken..self.filled, 0);
             (self.taken, self.whole, self.filled) = (0, 0, self.filled - self.taken);
         }
-        let mut header = [0; 5];
-        line.read(&mut header, &mut self.failed_at)?;
-        let [kind, length @ ..] = header;
-        let length = u32::from_le_bytes(length) as usize;
-        if length > MAX_FRAME {
-            return Err(line.lost("it sent a frame that is too long"));
-        }
-        self.bytes.resize(self.bytes.len().max(self.filled + length), 0);
-        let payload = &mut self.bytes[self.filled..][..length];
-        line.read(payload, &mut self.failed_at)?;
-        match (kind, payload.split_first_chunk()) {
-            (DATA, _) => self.filled += length,
-            (PULSE, _) => {}
-            (LAST_WORD, Some((rank, reason))) => {
-                return Err(Error::stopped(u32::from_le_bytes(*rank) as usize, reason));
+        let damaged = Error::damaged(line.peer);
+        let header = self.open(line, FrameHeader::BYTES)?;
+        let FrameHeader { kind, length } = message::decode(&mut &*header).map_err(&damaged)?;
+        let payload = self.open(line, length.into())?;
+        match kind {
+            FrameKind::Data => self.filled += usize::from(length),
+            FrameKind::Pulse => {}
+            FrameKind::LastWord => {
+                let LastWord { rank, reason } = message::decode(&mut &*payload).map_err(damaged)?;
+                return Err(Error::stopped(rank.into(), reason.as_bytes()));
             }
-            _ => return Err(line.lost("it sent a frame of no known kind")),
         }
         while let Some(header) = MessageHeader::try_read(&self.bytes[self.whole..self.filled])
             && !self.ended
@@ -172,6 +188,17 @@ impl Inbox {
             self.ended = header.length == 0;
         }
         Ok(())
+    }
+
+    /// Reads and decrypts so many bytes, to the place after those that are filled.
+    fn open(&mut self, line: &Line, length: usize) -> Result<&[u8], Error> {
+        let sealed_length = length + TAG_BYTES;
+        self.sealed.resize(self.sealed.len().max(sealed_length), 0);
+        self.bytes.resize(self.bytes.len().max(self.filled + sealed_length), 0);
+        let (sealed, out) = (&mut self.sealed[..sealed_length], &mut self.bytes[self.filled..]);
+        line.read(sealed, &mut self.failed_at)?;
+        line.cipher.open(&mut self.received, sealed, out).map_err(Error::damaged(line.peer))?;
+        Ok(&out[..length])
     }
 
     /// Replaces the unfinished message by the end of the stream.
@@ -207,9 +234,9 @@ impl Read for Link {
 
 impl Write for Link {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let frame = &bytes[..bytes.len().min(MAX_FRAME)];
+        let frame = &bytes[..bytes.len().min(MAX_WRITE)];
         if self.line.health.failure().is_none() {
-            self.line.send(DATA, frame);
+            self.line.send(FrameKind::Data, frame);
         }
         Ok(frame.len())
     }
@@ -232,7 +259,7 @@ impl Stream for Link {
     /// After a failure the socket stays open for the last word.
     fn shutdown(&self, how: Shutdown) -> io::Result<()> {
         if self.line.health.failure().is_none() {
-            *lock(&self.line.writable) = false;
+            lock(&self.line.outbox).closed = true;
             self.line.socket.shutdown(how).ok();
         }
         Ok(())

@@ -3,11 +3,13 @@
 use std::collections::VecDeque;
 use std::io;
 use std::net::{Shutdown, TcpListener, TcpStream, ToSocketAddrs};
-use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
+use crossbeam_channel::Sender;
+
+use super::cipher::Cipher;
 use super::handshake::{self, Rejection};
 use super::{Link, Member};
 use crate::Error;
@@ -28,7 +30,7 @@ pub(crate) struct Mesh {
 }
 
 enum Event {
-    Joined(usize, TcpStream),
+    Joined(usize, TcpStream, Cipher),
     /// Something to say about a rank if it never joins.
     Clue(usize, String),
     Fatal(Error),
@@ -59,7 +61,7 @@ impl Mesh {
         listener: &TcpListener,
         health: &Arc<Health>,
     ) -> Result<(), Error> {
-        let (report, events) = mpsc::channel();
+        let (report, events) = crossbeam_channel::bounded(self.links.len());
         for peer in 0..member.rank {
             let (member, report, health) = (member.clone(), report.clone(), health.clone());
             spawn("call", move || keep_calling(&member, peer, &report, &health))?;
@@ -75,14 +77,14 @@ impl Mesh {
                 let detail = format!("{}: {}", member.hosts.addresses()[first], clues[first]);
                 return Err(Error::Missing { ranks, seconds: member.timeout.as_secs(), detail });
             }
-            callers.accept(listener, member, &report);
+            callers.accept(listener, member, &report)?;
             match events.recv_timeout(POLL) {
-                Ok(Event::Joined(rank, socket)) if ranks.contains(&rank) => {
-                    let (link, pulse) = Link::open(socket, member, rank, health)?;
+                Ok(Event::Joined(rank, socket, cipher)) if ranks.contains(&rank) => {
+                    let (link, pulse) = Link::open(socket, cipher, member, rank, health)?;
                     self.links[rank] = Some(link);
                     self.pulses.push(pulse);
                 }
-                Ok(Event::Joined(rank, _)) => {
+                Ok(Event::Joined(rank, ..)) => {
                     return Err(Error::Lost { rank, cause: "a second process claims it".into() });
                 }
                 Ok(Event::Clue(rank, clue)) if rank < clues.len() => clues[rank] = clue,
@@ -98,9 +100,12 @@ fn keep_calling(member: &Member, peer: usize, report: &Sender<Event>, health: &H
     let address = &member.hosts.addresses()[peer];
     let mut pause = POLL;
     let outcome = loop {
-        let called = reach(address).map_err(Rejection::from);
-        match called.and_then(|socket| handshake::call(&socket, member, peer).map(|()| socket)) {
-            Ok(socket) => break Event::Joined(peer, socket),
+        let called = reach(address).map_err(Rejection::from).and_then(|socket| {
+            handshake::call(&socket, member, peer)?;
+            Cipher::agree(&socket, member, peer).map(|cipher| Event::Joined(peer, socket, cipher))
+        });
+        match called {
+            Ok(joined) => break joined,
             Err(Rejection::Fatal(error)) => break Event::Fatal(error),
             Err(Rejection::Token(_)) => {
                 break Event::Fatal(Error::Token { rank: peer, address: address.clone() });
@@ -141,11 +146,16 @@ impl Drop for Unproven {
 }
 
 impl Callers {
-    /// Starts a handshake with the next caller, if there is one. Any error is that caller's alone.
-    fn accept(&mut self, listener: &TcpListener, member: &Arc<Member>, report: &Sender<Event>) {
+    /// Starts a handshake with the next caller, if there is one. It fails only for want of a thread.
+    fn accept(
+        &mut self,
+        listener: &TcpListener,
+        member: &Arc<Member>,
+        report: &Sender<Event>,
+    ) -> Result<(), Error> {
         self.0.retain(|caller| Arc::strong_count(&caller.0) > 1);
-        let Ok((socket, origin)) = listener.accept() else { return };
-        let Ok(handle) = socket.try_clone() else { return };
+        let Ok((socket, origin)) = listener.accept() else { return Ok(()) };
+        let Ok(handle) = socket.try_clone() else { return Ok(()) };
         if self.0.len() >= member.hosts.addresses().len() + SPARE_HANDSHAKES {
             self.0.pop_front();
         }
@@ -153,10 +163,11 @@ impl Callers {
         self.0.push_back(Unproven(handle.clone()));
         let (member, report) = (member.clone(), report.clone());
         let thread = spawn("answer", move || {
-            let outcome = handshake::answer(&socket, &member);
+            let outcome = handshake::answer(&socket, &member)
+                .and_then(|rank| Ok((rank, Cipher::agree(&socket, &member, rank)?)));
             let displaced = lock(&handle).take().is_none();
             let event = match outcome {
-                Ok(rank) if !displaced => Event::Joined(rank, socket),
+                Ok((rank, cipher)) if !displaced => Event::Joined(rank, socket, cipher),
                 Err(Rejection::Fatal(error)) => Event::Fatal(error),
                 Err(Rejection::Token(rank)) => {
                     Event::Clue(rank, format!("a caller from {} had another token", origin.ip()))
@@ -165,6 +176,6 @@ impl Callers {
             };
             report.send(event).ok();
         });
-        drop(thread);
+        thread.map(drop)
     }
 }

@@ -1,5 +1,7 @@
-//! What timely leaves to its caller: finding the peers, trusting them, and noticing their loss.
+//! What timely leaves to its caller: finding the peers, trusting them, encrypting, and noticing
+//! their loss.
 
+mod cipher;
 mod handshake;
 mod link;
 mod mesh;

@@ -5,3 +5,5 @@ mod failures;
 mod joining;
 mod loopback;
 mod own_sketch;
+mod secrecy;
+mod shares;
