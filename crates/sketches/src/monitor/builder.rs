@@ -1,5 +1,5 @@
-use graphsketch_model::{MAX_VERTICES, Seed};
-use graphsketch_primitives::cells::Scheme;
+use graphsketch_model::{MAX_VERTICES, ParameterError, Profile, Seed};
+use graphsketch_primitives::cells::{Layout, Scheme};
 
 use super::Monitor;
 use super::forest::Forest;
@@ -8,7 +8,7 @@ use super::slots::Slots;
 use super::spares::Spares;
 use crate::edges::PlainSketch;
 use crate::question::{ForConnectivity, Question};
-use crate::{Builder, Error, Method};
+use crate::{Builder, Error, Method, Settings};
 
 /// Configures a [`Monitor`]. Every setting has a default.
 ///
@@ -55,16 +55,26 @@ impl MonitorBuilder {
     pub fn build(self) -> Result<Monitor, Error> {
         let Builder { settings, declared, .. } = self.0;
         settings.check(MAX_VERTICES)?;
-        let scheme = Scheme::new(ForConnectivity::layout(&settings), settings.seed);
+        Monitor::empty(settings, ForConnectivity::layout(&settings), declared)
+    }
+}
+
+impl Monitor {
+    pub(super) fn empty(settings: Settings, layout: Layout, declared: u32) -> Result<Self, Error> {
+        if settings.profile == Profile::Proven {
+            let why = "tuned, since the proofs cover a single query";
+            return Err(ParameterError::new("a monitor's profile", why, settings.profile).into());
+        }
+        let scheme = Scheme::new(layout, settings.seed);
         let sketch = PlainSketch::new(ForConnectivity::kind(&settings), scheme, settings.method);
         // The scheme derives its keys from the low indices.
         let seed = settings.seed.derive(u64::MAX);
-        let mut monitor = Monitor {
+        let mut monitor = Self {
             settings,
             slots: Slots::new(seed.derive(0)),
             forest: Forest::new(seed.derive(1)),
             spares: Spares::new(sketch, settings.method, seed.derive(2)),
-            searcher: Searcher::default(),
+            searcher: Searcher::new(seed.derive(3)),
             updates: 0,
         };
         monitor.declare_vertices(declared)?;

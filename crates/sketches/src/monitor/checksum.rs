@@ -1,5 +1,7 @@
 use std::ops::{Add, Neg};
 
+use graphsketch_model::wire::{Malformed, Wire};
+
 /// The prime 2⁶¹ − 1.
 const MODULUS: u64 = (1 << 61) - 1;
 
@@ -14,6 +16,10 @@ impl Checksum {
     #[inline]
     pub(super) fn of(hash: u64) -> Self {
         Self((hash >> 3).clamp(1, MODULUS - 1))
+    }
+
+    pub(super) fn times(self, count: i64) -> Self {
+        Self((i128::from(self.0) * i128::from(count)).rem_euclid(MODULUS.into()) as u64)
     }
 }
 
@@ -33,5 +39,16 @@ impl Neg for Checksum {
     #[inline]
     fn neg(self) -> Self {
         Self(MODULUS - self.0) + Self::ZERO
+    }
+}
+
+impl Wire for Checksum {
+    fn write(&self, out: &mut Vec<u8>) {
+        self.0.write(out);
+    }
+
+    fn read(input: &mut &[u8]) -> Result<Self, Malformed> {
+        let sum = Some(u64::read(input)?).filter(|&sum| sum < MODULUS);
+        sum.map(Self).ok_or(Malformed("a checksum is not reduced"))
     }
 }

@@ -1,4 +1,7 @@
 //! A forest whose trees are kept as Euler tours.
+//!
+//! A *link* is an edge of the forest, and its two *arcs* are its two directions. A tree's tour is
+//! the cycle of arcs on a walk round it, with each vertex placed at one of its visits.
 
 use graphsketch_model::{Edge, Seed};
 
@@ -16,6 +19,8 @@ const LARGEST_REBADGED: u32 = 256;
 
 /// A tree, until the next link or cut.
 pub(super) type Tree = Item;
+/// A stretch of a tour, until the next link or cut.
+pub(super) type Segment = Item;
 
 #[derive(Clone, Copy)]
 struct Link {
@@ -29,12 +34,12 @@ struct Link {
 pub(super) struct Forest {
     tours: Treaps,
     links: WordMap<Link>,
-    /// One end of the link that has each pair of arcs.
-    arc_ends: Vec<Slot>,
+    /// The link that has each pair of arcs. The first arc leads from `u` to `v`.
+    arc_ends: Vec<Edge>,
     unused_arcs: Vec<u32>,
     broken: Vec<Edge>,
-    /// Vertices with the same valid badge share a tree. That spares most updates two walks to
-    /// the root, and a cut that is mended voids no badge.
+    /// A cache of "same tree": vertices with the same valid number here, their *badge*, share a
+    /// tree. That spares most updates two walks to the root. Only a split voids badges.
     badges: Vec<u64>,
     /// The valid badges.
     issued: std::ops::Range<u64>,
@@ -57,7 +62,7 @@ impl Forest {
     pub(super) fn push(&mut self) {
         [true, false, false].into_iter().for_each(|counted| self.tours.push(counted));
         self.unused_arcs.push(self.badges.len() as u32);
-        self.arc_ends.push(0);
+        self.arc_ends.push(Edge::default());
         self.badges.push(0);
     }
 
@@ -80,6 +85,41 @@ impl Forest {
         self.tours.size(tree)
     }
 
+    /// The first `count` vertices of a tree, in order of slot.
+    pub(super) fn first_members(
+        &mut self,
+        tree: Tree,
+        count: usize,
+    ) -> impl Iterator<Item = Slot> + use<> {
+        self.tours.least(tree, count).into_iter().map(|item| item / 3)
+    }
+
+    /// The other ends of a vertex's links.
+    pub(super) fn neighbours(&self, slot: Slot) -> impl Iterator<Item = Slot> {
+        let mut item = 3 * slot;
+        std::iter::from_fn(move || {
+            // What follows a vertex, or an arc into it, is an arc out of it, or the vertex itself.
+            let arc = self.tours.next(item);
+            let Edge { u, v } = self.arc_ends[arc as usize / 3];
+            let (back, neighbour) = match arc % 3 {
+                0 => return None,
+                1 => (arc + 1, v),
+                _ => (arc - 1, u),
+            };
+            item = back;
+            Some(neighbour)
+        })
+    }
+
+    /// The tour of a tree is a balanced binary tree of *segments*, and a [`Tree`] is the topmost.
+    /// This gives what a segment is made of: perhaps a vertex, and up to two shorter segments.
+    pub(super) fn parts(
+        &self,
+        segment: Segment,
+    ) -> (Option<Slot>, impl Iterator<Item = Segment> + use<>) {
+        (segment.is_multiple_of(3).then_some(segment / 3), self.tours.below(segment))
+    }
+
     /// Whether a path of links, broken or not, joins two vertices. Not for use during a repair.
     #[inline]
     pub(super) fn joins(&mut self, Edge { u, v }: Edge) -> bool {
@@ -94,7 +134,7 @@ impl Forest {
         }
         // The badge of the vertex at the root spreads through the tree.
         let index = tree as usize / 3;
-        let holder = if tree.is_multiple_of(3) { index } else { self.arc_ends[index] as usize };
+        let holder = if tree.is_multiple_of(3) { index } else { self.arc_ends[index].u as usize };
         if self.badges[holder] < self.issued.start {
             self.badges[holder] = self.issued.end;
             self.issued.end += 1;
@@ -120,7 +160,7 @@ impl Forest {
     /// Adds an edge between two trees.
     pub(super) fn link(&mut self, edge: Edge) -> Tree {
         let arcs = self.unused_arcs.pop().expect("a forest has fewer edges than vertices");
-        self.arc_ends[arcs as usize] = edge.u;
+        self.arc_ends[arcs as usize] = edge;
         self.links.insert(key(edge), Link { arcs, broken: false });
         let [first, second] = [(edge.u, 1), (edge.v, 2)].map(|(end, arc)| {
             let tour = self.tours.rotate(3 * end);
@@ -144,6 +184,14 @@ impl Forest {
         let whole = link.is_some_and(|link| !std::mem::replace(&mut link.broken, true));
         self.broken.extend(whole.then_some(edge));
         whole
+    }
+
+    pub(super) fn is_broken(&self, edge: Edge) -> bool {
+        self.links.get(&key(edge)).is_some_and(|link| link.broken)
+    }
+
+    pub(super) fn broken(&self) -> &[Edge] {
+        &self.broken
     }
 
     /// The broken links, each with its tree. The caller must cut them.
@@ -170,12 +218,16 @@ impl Forest {
         self.tours.add_checksum(3 * slot, change);
     }
 
-    pub(super) fn checksum(&mut self, tree: Tree) -> Checksum {
-        self.tours.checksum(tree)
+    pub(super) fn own_checksum(&self, slot: Slot) -> Checksum {
+        self.tours.own_checksum(3 * slot)
+    }
+
+    pub(super) fn checksum(&mut self, segment: Segment) -> Checksum {
+        self.tours.checksum(segment)
     }
 
     pub(super) fn bytes(&self) -> usize {
-        let per_vertex = 3 * Treaps::ITEM_BYTES + size_of::<Slot>() + size_of::<u64>();
+        let per_vertex = 3 * Treaps::ITEM_BYTES + size_of::<Edge>() + size_of::<u64>();
         self.badges.len() * per_vertex + self.links.len() * size_of::<(u64, Link)>()
     }
 }

@@ -6,16 +6,20 @@
 //! proved. A stream that keeps deleting the edges of [`Monitor::forest`] uses up the edges that
 //! can be decoded, and makes queries undecided, but not wrong.
 //!
-//! **Cost.** The states of [`Connectivity`](crate::Connectivity), about 250 bytes a vertex, and up
+//! **Cost.** The states of [`Connectivity`](crate::Connectivity), about 270 bytes a vertex, and up
 //! to 1 KiB of buffer at a busy one. A query takes O(log n) time if no forest edge was deleted.
-//! Otherwise it reads the smaller side of each cut until it meets an edge out, usually at the first
-//! vertex.
+//! Otherwise it searches the smaller side of each cut for an edge out, and as a rule finds one
+//! within a few vertices. A search that has to go far leaves sums behind, about a third of the
+//! states' size, so that later ones take O(log n) time too, besides the updates since.
 //!
 //! **Method.** A spanning forest is kept as Euler tours, and only the other edges enter the states.
 //! An insertion joins two trees at once, and a deletion marks its forest edge. A query cuts the
-//! marked edges and looks for replacements in the lists, and then in the sum of a side's sketches
-//! (Ahn, Guha and McGregor, *Analyzing Graph Structure via Linear Measurements*). A checksum over
-//! each tour shows when a large side has no edge out, without reading it.
+//! marked edges and looks for replacements: in the lists near the cut, and then in the sum of a
+//! side's sketches (Ahn, Guha and McGregor, *Analyzing Graph Structure via Linear Measurements*).
+//! A checksum over each tour shows when a large side has no edge out, without reading it.
+//!
+//! [`Monitor::apply`] reports splits and joins. [`Monitor::save`] and [`Monitor::load`] carry a
+//! monitor over a restart, and [`Monitor::from_sketch`] starts one from a sketch.
 //!
 //! ```
 //! use graphsketch_sketches::monitor::Monitor;
@@ -32,18 +36,25 @@
 //! ```
 
 mod builder;
+mod change;
 mod checksum;
 mod forest;
+#[cfg(test)]
+mod growth;
+mod marks;
 mod repair;
+mod saved;
 mod search;
 mod slots;
 mod spares;
+mod sums;
 mod treap;
 mod word_map;
 
 use std::fmt;
 
 pub use builder::MonitorBuilder;
+pub use change::{Change, ChangeKind};
 use forest::{Forest, MAX_SLOTS};
 use graphsketch_model::{Edge, Feed, Guarantee, Op, ParameterError, Stats, Update, Vertex};
 use search::Searcher;
@@ -126,7 +137,7 @@ impl Monitor {
     /// As [`connected`](Self::connected).
     pub fn component_count(&mut self) -> Result<usize, Error> {
         self.repair()?;
-        Ok(self.forest.trees() + self.slots.unnamed())
+        Ok(self.trees())
     }
 
     /// A spanning forest of the graph as it is now.
@@ -138,7 +149,7 @@ impl Monitor {
         self.repair()?;
         let mut edges: Vec<_> = self.forest.edges().map(|edge| self.by_ids(edge)).collect();
         edges.sort_unstable();
-        Ok(Subgraph { edges, guarantee: self.guarantee() })
+        Ok(Subgraph::new(edges, self.guarantee()))
     }
 
     /// How far the answers so far can be trusted: they are exact until a repair relies on a sketch
@@ -150,17 +161,33 @@ impl Monitor {
     /// What the monitor has read and holds, in constant time.
     pub fn stats(&self) -> Stats {
         let vertices = self.slots.len() + self.slots.unnamed();
-        let bytes = self.slots.bytes() + self.forest.bytes() + self.spares.bytes();
+        let bytes =
+            self.slots.bytes() + self.forest.bytes() + self.spares.bytes() + self.searcher.bytes();
         Stats::new(vertices as u64, self.updates, bytes as u64)
             .with_sketched_vertices(self.spares.sketched() as u64)
     }
 
+    /// Whether `vertex` was named by an update, or declared.
+    pub fn contains(&self, vertex: Vertex) -> bool {
+        vertex < self.slots.declared() || self.slots.get(vertex).is_some()
+    }
+
+    /// The number of components, if the forest has no broken link.
+    fn trees(&self) -> usize {
+        self.forest.trees() + self.slots.unnamed()
+    }
+
+    #[inline]
+    fn slots_of(&mut self, update: Update) -> Result<Edge, Error> {
+        match (self.slots.get(update.u), self.slots.get(update.v)) {
+            (Some(u), Some(v)) => Ok(Edge::new(u, v)),
+            _ => self.name(update),
+        }
+    }
+
     #[inline]
     fn take(&mut self, update: Update) -> Result<(), Error> {
-        let edge = match (self.slots.get(update.u), self.slots.get(update.v)) {
-            (Some(u), Some(v)) => Edge::new(u, v),
-            _ => self.name(update)?,
-        };
+        let edge = self.slots_of(update)?;
         match update.op {
             _ if edge.u == edge.v => {}
             Op::Insert if !self.forest.joins(edge) => _ = self.forest.link(edge),
@@ -189,7 +216,7 @@ impl Monitor {
     fn slot(&mut self, vertex: Vertex) -> Slot {
         self.slots.get(vertex).unwrap_or_else(|| {
             self.forest.push();
-            self.spares.push();
+            self.spares.push(vertex);
             self.slots.add(vertex)
         })
     }

@@ -45,7 +45,7 @@ impl Monitor {
             if self.forest.size(tree) != size {
                 continue;
             }
-            match self.searcher.find(end, &mut self.forest, &mut self.spares) {
+            match self.searcher.find(end, &self.slots, &mut self.forest, &mut self.spares) {
                 Ok(Some(edge)) => {
                     self.spares.update(edge, Op::Delete, &mut self.forest);
                     let joined = self.forest.link(edge);

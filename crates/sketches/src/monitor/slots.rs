@@ -2,8 +2,8 @@ use graphsketch_model::{Seed, Vertex};
 
 use super::word_map::{WordMap, word_map};
 
-/// A vertex's number in order of first appearance. Everything inside a monitor goes by it, so that
-/// huge ids cost no more than small ones.
+/// A vertex's number in order of first appearance. A monitor's arrays go by it, so that huge ids
+/// cost no more than small ones.
 pub(super) type Slot = u32;
 
 /// Ids are looked up in an array while at least one in this many is used.
@@ -33,6 +33,10 @@ impl Slots {
 
     pub(super) fn unnamed(&self) -> usize {
         self.unnamed as usize
+    }
+
+    pub(super) fn declared(&self) -> u32 {
+        self.declared
     }
 
     pub(super) fn vertex(&self, slot: Slot) -> Vertex {

@@ -1,5 +1,8 @@
 //! Sequences that split and join in logarithmic time, with totals over each.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use graphsketch_model::Seed;
 use graphsketch_primitives::Hasher;
 
@@ -22,27 +25,39 @@ struct Node {
     flagged: bool,
     /// Whether any item of the subtree is flagged.
     any_flagged: bool,
-    /// Whether the subtree's checksum is out of date. If so, that of every ancestor is too.
+    /// Whether the subtree's [`Totals`] are out of date. If so, every ancestor's are too.
     stale: bool,
+}
+
+/// What is known of a subtree only on request. It is seldom read, so it lies apart from the nodes.
+#[derive(Clone, Copy)]
+#[repr(C, packed(4))]
+struct Totals {
+    /// The checksum of the item itself.
+    own: Checksum,
+    sum: Checksum,
+    /// The least counted item, or [`NONE`].
+    least: Item,
 }
 
 /// Binary trees over one pool of items, balanced by hashed priorities.
 pub(super) struct Treaps {
     nodes: Vec<Node>,
-    /// Each item's own checksum, and its subtree's. They are seldom read, so they lie apart.
-    sums: Vec<[Checksum; 2]>,
+    totals: Vec<Totals>,
     priorities: Hasher,
 }
 
 impl Treaps {
-    pub(super) const ITEM_BYTES: usize = size_of::<Node>() + size_of::<[Checksum; 2]>();
+    pub(super) const ITEM_BYTES: usize = size_of::<Node>() + size_of::<Totals>();
 
     pub(super) fn new(seed: Seed) -> Self {
-        Self { nodes: Vec::new(), sums: Vec::new(), priorities: Hasher::new(seed) }
+        Self { nodes: Vec::new(), totals: Vec::new(), priorities: Hasher::new(seed) }
     }
 
     /// Adds the next item, as a sequence of its own.
     pub(super) fn push(&mut self, counted: bool) {
+        let least = if counted { self.nodes.len() as Item } else { NONE };
+        self.totals.push(Totals { own: Checksum::ZERO, sum: Checksum::ZERO, least });
         self.nodes.push(Node {
             children: [NONE; 2],
             parent: NONE,
@@ -52,7 +67,6 @@ impl Treaps {
             any_flagged: false,
             stale: false,
         });
-        self.sums.push([Checksum::ZERO; 2]);
     }
 
     #[inline]
@@ -73,8 +87,31 @@ impl Treaps {
         let mut waiting = vec![root];
         while let Some(item) = waiting.pop() {
             visit(item);
-            waiting.extend(self.node(item).children.into_iter().filter(|&child| child != NONE));
+            waiting.extend(self.below(item));
         }
+    }
+
+    /// The children of an item.
+    pub(super) fn below(&self, item: Item) -> impl Iterator<Item = Item> + use<> {
+        self.node(item).children.into_iter().filter(|&child| child != NONE)
+    }
+
+    /// The item after `item`, in a sequence read as a cycle.
+    pub(super) fn next(&self, mut item: Item) -> Item {
+        if self.node(item).children[RIGHT] == NONE {
+            while let Some(above) = self.nodes.get(self.node(item).parent as usize) {
+                if above.children[LEFT] == item {
+                    return self.node(item).parent;
+                }
+                item = self.node(item).parent;
+            }
+        } else {
+            item = self.node(item).children[RIGHT];
+        }
+        while self.node(item).children[LEFT] != NONE {
+            item = self.node(item).children[LEFT];
+        }
+        item
     }
 
     /// Turns a sequence, read as a cycle, so that it starts with `item`.
@@ -168,29 +205,59 @@ impl Treaps {
         None
     }
 
+    pub(super) fn own_checksum(&self, item: Item) -> Checksum {
+        self.totals[item as usize].own
+    }
+
     pub(super) fn add_checksum(&mut self, mut item: Item, change: Checksum) {
-        let [own, _] = &mut self.sums[item as usize];
-        *own = *own + change;
+        self.totals[item as usize].own = self.own_checksum(item) + change;
         while item != NONE && !std::mem::replace(&mut self.node_mut(item).stale, true) {
             item = self.node(item).parent;
         }
     }
 
-    /// The sum of a sequence's checksums. It takes time only for what changed since the last call.
-    pub(super) fn checksum(&mut self, root: Item) -> Checksum {
-        let (mut stale, mut next) = (Vec::from_iter(self.node(root).stale.then_some(root)), 0);
+    /// The sum of the checksums in the subtree of `item`.
+    pub(super) fn checksum(&mut self, item: Item) -> Checksum {
+        self.update_totals(item);
+        self.totals[item as usize].sum
+    }
+
+    /// The `count` least counted items of a sequence, in increasing order.
+    pub(super) fn least(&mut self, root: Item, count: usize) -> Vec<Item> {
+        self.update_totals(root);
+        // Single items and whole subtrees wait, each under the least item that it holds.
+        let subtree = |item: Item| Reverse((self.totals[item as usize].least, Some(item)));
+        let (mut waiting, mut found) = (BinaryHeap::from([subtree(root)]), Vec::new());
+        while found.len() < count
+            && let Some(Reverse((least, top))) = waiting.pop()
+            && least != NONE
+        {
+            let Some(top) = top else {
+                found.push(least);
+                continue;
+            };
+            waiting.extend(self.node(top).counted.then_some(Reverse((top, None))));
+            waiting.extend(self.below(top).map(subtree));
+        }
+        found
+    }
+
+    /// Takes time only for what has changed in the subtree since the last call.
+    fn update_totals(&mut self, top: Item) {
+        let (mut stale, mut next) = (Vec::from_iter(self.node(top).stale.then_some(top)), 0);
         while let Some(&item) = stale.get(next) {
-            let children = self.node(item).children.into_iter();
-            stale.extend(children.filter(|&child| child != NONE && self.node(child).stale));
+            stale.extend(self.below(item).filter(|&child| self.node(child).stale));
             next += 1;
         }
         for &item in stale.iter().rev() {
-            let children = self.node(item).children.into_iter();
-            let totals = children.filter_map(|child| Some(self.sums.get(child as usize)?[1]));
-            self.sums[item as usize][1] = totals.fold(self.sums[item as usize][0], |a, b| a + b);
+            let own = self.own_checksum(item);
+            let (mut sum, mut least) = (own, if self.node(item).counted { item } else { NONE });
+            for child in self.below(item).map(|child| self.totals[child as usize]) {
+                (sum, least) = (sum + child.sum, least.min(child.least));
+            }
+            self.totals[item as usize] = Totals { own, sum, least };
             self.node_mut(item).stale = false;
         }
-        self.sums[root as usize][1]
     }
 
     /// Either may be [`NONE`].

@@ -1,5 +1,8 @@
 //! The monitor against a replay of the stream, at every query.
 
+mod changes;
+mod saved;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use graphsketch_model::{Edge, Feed, Guarantee, MAX_VERTICES, Update};
