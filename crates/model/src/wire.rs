@@ -108,10 +108,12 @@ macro_rules! numbers {
 numbers!(u8, u16, u32, u64, i32, i64, f64);
 
 impl Wire for bool {
+    #[inline]
     fn write(&self, out: &mut Vec<u8>) {
         out.push(u8::from(*self));
     }
 
+    #[inline]
     fn read(input: &mut &[u8]) -> Result<Self, Malformed> {
         match u8::read(input)? {
             0 => Ok(false),
@@ -123,11 +125,13 @@ impl Wire for bool {
 
 /// A flag, then the value if there is one.
 impl<T: Wire> Wire for Option<T> {
+    #[inline]
     fn write(&self, out: &mut Vec<u8>) {
         self.is_some().write(out);
         self.iter().for_each(|value| value.write(out));
     }
 
+    #[inline]
     fn read(input: &mut &[u8]) -> Result<Self, Malformed> {
         bool::read(input)?.then(|| T::read(input)).transpose()
     }
