@@ -3,36 +3,39 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use graphsketch::engine::{self, Basis, Error};
 use graphsketch::{ByteSize, Guarantee, Stats};
-use serde_json::{Map, Value, json};
-
-use crate::failure::{Failure, Result};
+use serde::Serialize;
+use serde_json::{Map, Value};
 
 /// Named values in order, then what every command says about how it got them.
 #[derive(Default)]
 #[must_use]
 pub(crate) struct Answer {
     fields: Map<String, Value>,
-    remarks: Vec<String>,
+    /// For an answer that is put together field by field. Otherwise it is among the fields.
     basis: Option<Basis>,
-}
-
-struct Basis {
-    guarantee: Guarantee,
-    method: String,
-    stats: Stats,
+    remarks: Vec<String>,
 }
 
 /// The most items of a list that the readable form shows.
 const SHOWN_ITEMS: usize = 20;
 
+impl<T: Serialize> From<&engine::Answer<T>> for Answer {
+    fn from(answer: &engine::Answer<T>) -> Self {
+        Self { remarks: answer.remarks().to_vec(), ..Self::of(answer) }
+    }
+}
+
 impl Answer {
-    /// An answer with the common fields. [`Answer::default`] has none.
+    /// An answer that has only the common fields so far.
     pub(crate) fn new(guarantee: Guarantee, method: &str, stats: Stats) -> Self {
-        Self {
-            basis: Some(Basis { guarantee, method: method.to_owned(), stats }),
-            ..Self::default()
-        }
+        Self { basis: Some(Basis::new(guarantee, method, stats)), ..Self::default() }
+    }
+
+    /// The fields that `value` serialises to.
+    pub(crate) fn of(value: &impl Serialize) -> Self {
+        Self { fields: object(value), ..Self::default() }
     }
 
     /// Adds a field. `None` and numbers that are not finite become `null`.
@@ -49,46 +52,49 @@ impl Answer {
 
     /// One JSON object, or a line for each field.
     pub(crate) fn text(&self, json: bool) -> String {
-        if json { self.object().to_string() } else { self.lines().join("\n") }
+        if json { Value::Object(self.object()).to_string() } else { self.lines().join("\n") }
     }
 
     /// As [`Answer::text`], but always one line.
     pub(crate) fn line(&self, json: bool) -> String {
-        if json { self.object().to_string() } else { self.lines().join(", ") }
+        if json { Value::Object(self.object()).to_string() } else { self.lines().join(", ") }
     }
 
-    fn object(&self) -> Value {
-        let mut object = Value::Object(self.fields.clone());
-        if let Some(Basis { guarantee, method, stats }) = &self.basis {
-            object["vertices"] = stats.vertices.into();
-            object["updates"] = stats.updates.into();
-            object["guarantee"] = guarantee.to_string().into();
-            object["stats"] = json!({
-                "method": method,
-                "state_bytes": stats.state_bytes,
-                "sketched_vertices": stats.sketched_vertices,
-            });
-        }
-        object
+    fn object(&self) -> Map<String, Value> {
+        let mut all = self.fields.clone();
+        all.extend(self.basis.iter().flat_map(object));
+        all
     }
 
     fn lines(&self) -> Vec<String> {
-        let mut lines: Vec<_> = self.fields.iter().map(readable_field).collect();
-        if let Some(Basis { guarantee, method, stats }) = &self.basis {
-            lines.push(format!("vertices: {}", stats.vertices));
-            lines.push(format!("updates: {}", stats.updates));
-            let mut how = method.clone();
-            if stats.state_bytes > 0 {
-                how += &format!(", {} of state", ByteSize::new(stats.state_bytes));
-            }
-            if stats.sketched_vertices > 0 {
-                how += &format!(", {} of the vertices sketched", stats.sketched_vertices);
-            }
-            lines.push(format!("guarantee: {guarantee} ({how})"));
-        }
+        let mut fields = self.object();
+        let basis = fields.shift_remove("guarantee").zip(fields.shift_remove("stats"));
+        let mut lines: Vec<_> = fields.iter().map(readable_field).collect();
+        lines.extend(basis.map(|(guarantee, stats)| {
+            format!("guarantee: {} ({})", readable(&guarantee), how(&stats))
+        }));
         lines.extend_from_slice(&self.remarks);
         lines
     }
+}
+
+fn object(value: &impl Serialize) -> Map<String, Value> {
+    match serde_json::to_value(value) {
+        Ok(Value::Object(fields)) => fields,
+        _ => unreachable!("every answer is a struct with named fields"),
+    }
+}
+
+/// The method and its cost, in words.
+fn how(stats: &Value) -> String {
+    let above = |least, name: &str| stats[name].as_u64().filter(|&value| value > least);
+    let parts = [
+        Some(readable(&stats["method"])),
+        above(1, "passes").map(|passes| format!("{passes} readings")),
+        above(0, "state_bytes").map(|bytes| format!("{} of state", ByteSize::new(bytes))),
+        above(0, "sketched_vertices").map(|count| format!("{count} of the vertices sketched")),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }
 
 fn readable_field((name, value): (&String, &Value)) -> String {
@@ -115,10 +121,10 @@ fn readable(value: &Value) -> String {
 }
 
 /// Writes a line to standard output at once.
-pub(crate) fn print(text: &str) -> Result<()> {
+pub(crate) fn print(text: &str) -> Result<(), Error> {
     let mut out = io::stdout().lock();
     let written = writeln!(out, "{text}").and_then(|()| out.flush());
-    written.map_err(|error| Failure::writing(Path::new("-"), &error))
+    written.map_err(|error| Error::writing(Path::new("-"), error))
 }
 
 #[cfg(test)]

@@ -2,13 +2,17 @@
 
 use std::fmt::Display;
 use std::io::{IsTerminal, Write, stderr};
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::Instant;
 
+use graphsketch::engine::{Error, ErrorKind, Event};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 /// When the command started, unless it is to be quiet.
 static CHATTY_SINCE: OnceLock<Instant> = OnceLock::new();
+
+/// The bar of the pass or the writing that is under way.
+static PROGRESS: Mutex<Option<ProgressBar>> = Mutex::new(None);
 
 pub(crate) fn start(quiet: bool) {
     if !quiet {
@@ -23,13 +27,45 @@ pub(crate) fn note(text: impl Display) {
     }
 }
 
-/// Says something that may change how the answer should be taken, even under `--quiet`.
-pub(crate) fn warn(text: impl Display) {
-    say(format_args!("warning: {text}"));
+pub(crate) fn say(text: impl Display) {
+    let write = || _ = stderr().write_all(format!("{text}\n").as_bytes());
+    with_progress(|bar| bar.as_ref().map_or_else(write, |bar| bar.suspend(write)));
 }
 
-pub(crate) fn say(text: impl Display) {
-    let _ = stderr().write_all(format!("{text}\n").as_bytes());
+/// Shows what the engine tells while it works. Warnings appear even under `--quiet`.
+pub(crate) fn show(event: Event<'_>) {
+    match event {
+        Event::Note(text) => note(text),
+        Event::Warning(text) => say(format_args!("warning: {text}")),
+        Event::Reading { pass, bytes, total, .. } => {
+            let template = match total {
+                Some(_) => "{prefix}{wide_bar} {binary_bytes}/{binary_total_bytes}, {eta} left",
+                None => "{prefix}{spinner} {binary_bytes}, {binary_bytes_per_sec}",
+            };
+            let prefix = || if pass > 1 { format!("pass {pass} ") } else { String::new() };
+            advance(bytes, || new_bar(total, template).with_prefix(prefix()));
+        }
+        Event::Writing { updates, total, .. } => {
+            let template = "{wide_bar} {human_pos}/{human_len} updates, {eta} left";
+            advance(updates, || new_bar(Some(total), template));
+        }
+        Event::Done => with_progress(|bar| *bar = None),
+        Event::Stranded(error) => std::process::exit(report(error).into()),
+        _ => {}
+    }
+}
+
+/// Says why the command failed, and returns its exit code.
+pub(crate) fn report(error: &Error) -> u8 {
+    let code = match error.kind() {
+        // Whoever read our output has stopped, as `head` does. That is no error.
+        ErrorKind::ClosedPipe => return 0,
+        ErrorKind::Usage => 2,
+        ErrorKind::Undecided => 3,
+        _ => 1,
+    };
+    say(format_args!("error: {error}"));
+    code
 }
 
 /// Tells someone who has waited at a terminal how long it was.
@@ -40,24 +76,18 @@ pub(crate) fn timing() {
     }
 }
 
-/// A bar over bytes read, drawn only on a terminal and cleared when dropped.
-pub(crate) fn byte_progress(total: Option<u64>) -> ProgressBar {
-    let template = match total {
-        Some(_) => "{wide_bar} {binary_bytes}/{binary_total_bytes}, {eta} left",
-        None => "{spinner} {binary_bytes}, {binary_bytes_per_sec}",
-    };
-    progress(total, template)
+fn with_progress(change: impl FnOnce(&mut Option<ProgressBar>)) {
+    change(&mut PROGRESS.lock().unwrap_or_else(PoisonError::into_inner));
 }
 
-/// The same over updates written.
-pub(crate) fn update_progress(total: u64) -> ProgressBar {
-    progress(Some(total), "{wide_bar} {human_pos}/{human_len} updates, {eta} left")
-}
-
-fn progress(total: Option<u64>, template: &str) -> ProgressBar {
-    if CHATTY_SINCE.get().is_none() {
-        return ProgressBar::hidden();
+fn advance(position: u64, start: impl FnOnce() -> ProgressBar) {
+    if CHATTY_SINCE.get().is_some() {
+        with_progress(|bar| bar.get_or_insert_with(start).set_position(position));
     }
+}
+
+/// A bar that is drawn only on a terminal, and cleared when dropped.
+fn new_bar(total: Option<u64>, template: &str) -> ProgressBar {
     let style = ProgressStyle::with_template(template).expect("the templates above are valid");
     let bar = total.map_or_else(ProgressBar::no_length, ProgressBar::new);
     bar.with_style(style).with_finish(ProgressFinish::AndClear)

@@ -1,20 +1,16 @@
-//! The `graphsketch` command: arguments, progress and output. The algorithms are the library's.
+//! The `graphsketch` command: it turns arguments into a call of the engine, and prints the answer.
 
 mod answer;
 mod commands;
 mod console;
-mod failure;
 mod options;
-mod output_file;
-mod replacement;
-mod stream;
 
 use std::process::ExitCode;
 
 use clap::Parser;
+use graphsketch::engine::{Engine, Error, ErrorKind};
 
 use crate::commands::Command;
-use crate::failure::{Failure, Result};
 
 /// Answers questions about a graph in one pass over a stream of edge insertions and deletions.
 #[derive(Parser)]
@@ -41,22 +37,25 @@ Exit codes: 0 answered, 1 bad input or failed I/O, 2 bad usage, 3 undecided.";
 fn main() -> ExitCode {
     let cli = Cli::parse();
     console::start(cli.quiet);
-    match start_threads(cli.threads).and_then(|()| cli.command.run()) {
+    let engine = Engine::default().owns_process(true).on_event(console::show);
+    match start_threads(cli.threads).and_then(|()| cli.command.run(engine)) {
         Ok(()) => {
             console::timing();
             ExitCode::SUCCESS
         }
-        Err(failure) => failure.report(),
+        Err(error) => console::report(&error).into(),
     }
 }
 
 /// The main thread joins the pool, so that `--threads 1` starts no other.
-fn start_threads(threads: Option<u16>) -> Result<()> {
+fn start_threads(threads: Option<u16>) -> Result<(), Error> {
     rayon::ThreadPoolBuilder::new()
         .num_threads(threads.map_or(0, usize::from))
         .use_current_thread()
         .build_global()
-        .map_err(|error| Failure::input(format!("cannot start threads: {error}; lower --threads")))
+        .map_err(|error| {
+            Error::new(ErrorKind::Input, format!("cannot start threads: {error}; lower --threads"))
+        })
 }
 
 #[cfg(test)]

@@ -19,6 +19,8 @@
 
 #[cfg(feature = "cluster")]
 pub use graphsketch_cluster as cluster;
+#[cfg(feature = "engine")]
+pub use graphsketch_engine as engine;
 #[cfg(feature = "external")]
 pub use graphsketch_external as external;
 #[cfg(feature = "formats")]
@@ -30,6 +32,8 @@ pub use graphsketch_lower_bounds as lower_bounds;
 pub use graphsketch_model::*;
 #[cfg(feature = "offline")]
 pub use graphsketch_offline as offline;
+#[cfg(feature = "passes")]
+pub use graphsketch_passes as passes;
 #[cfg(feature = "primitives")]
 pub use graphsketch_primitives as primitives;
 #[cfg(feature = "sketches")]

@@ -1,6 +1,7 @@
 use clap::CommandFactory;
 
-use crate::failure::Result;
+use graphsketch::engine::Error;
+
 use crate::{Cli, answer};
 
 /// Print a script that completes commands and options in a shell
@@ -13,7 +14,7 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(crate) fn run(self) -> Result<()> {
+    pub(crate) fn run(self) -> Result<(), Error> {
         // clap_complete panics on a failed write, so it writes to memory.
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut Cli::command(), "graphsketch", &mut script);

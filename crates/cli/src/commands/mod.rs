@@ -9,7 +9,7 @@ mod saved;
 mod sublinear;
 mod watch;
 
-use crate::failure::Result;
+use graphsketch::engine::{Engine, Error};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -19,29 +19,27 @@ pub(crate) enum Command {
     InsertOnly(insert_only::Command),
     #[command(flatten)]
     Sublinear(sublinear::Command),
-    #[command(flatten)]
-    Watch(watch::Command),
+    Watch(watch::Args),
     #[command(flatten)]
     Saved(saved::Command),
     /// Write a stream whose answer is known, and print that answer
     #[command(subcommand, after_help = generate::EXAMPLE)]
     #[command(subcommand_value_name = "FAMILY", subcommand_help_heading = "Families")]
     Generate(generate::Command),
-    #[command(flatten)]
-    Convert(convert::Command),
+    Convert(convert::Args),
     Completions(completions::Args),
 }
 
 impl Command {
-    pub(crate) fn run(self) -> Result<()> {
+    pub(crate) fn run(self, engine: Engine) -> Result<(), Error> {
         match self {
-            Self::Linear(command) => linear::conclude(command.run()),
-            Self::InsertOnly(command) => command.run(),
-            Self::Sublinear(command) => command.run(),
-            Self::Watch(command) => command.run(),
-            Self::Saved(command) => linear::conclude(command.run()),
-            Self::Generate(command) => command.run(),
-            Self::Convert(command) => command.run(),
+            Self::Linear(args) => args.run(engine),
+            Self::InsertOnly(args) => args.run(engine),
+            Self::Sublinear(args) => args.run(engine),
+            Self::Watch(args) => args.run(engine),
+            Self::Saved(args) => args.run(engine),
+            Self::Generate(args) => args.run(engine),
+            Self::Convert(args) => args.run(engine),
             Self::Completions(args) => args.run(),
         }
     }

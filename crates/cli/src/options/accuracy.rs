@@ -1,12 +1,16 @@
+//! The options that choose an algorithm and its accuracy.
+
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use graphsketch::engine::{self, Engine};
 use graphsketch::{Profile, Seed};
 
+use super::setting::Setting;
 use crate::console;
 
 const HEADING: &str = "Algorithm";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Method {
+enum Method {
     /// The cheapest method that the input allows
     Auto,
     /// A list for each vertex, until a sketch is smaller
@@ -19,7 +23,7 @@ pub(crate) enum Method {
 pub(crate) struct MethodChoice {
     /// How to hold the graph
     #[arg(long, value_name = "M", default_value = "auto", help_heading = HEADING)]
-    pub(crate) method: Method,
+    method: Method,
 }
 
 #[derive(clap::Args)]
@@ -27,7 +31,7 @@ pub(crate) struct Constants {
     /// Use measured constants, or those of the proofs
     #[arg(long, value_name = "P", default_value = "tuned", help_heading = HEADING)]
     #[arg(value_parser = PossibleValuesParser::new(["tuned", "proven"]).map(profile))]
-    pub(crate) profile: Profile,
+    profile: Profile,
 }
 
 fn profile(name: String) -> Profile {
@@ -39,7 +43,7 @@ pub(crate) struct Epsilon {
     /// The error allowed, above 0 and below 1
     #[arg(long, value_name = "E", value_parser = fraction, help_heading = HEADING)]
     #[arg(allow_negative_numbers = true)]
-    pub(crate) epsilon: Option<f64>,
+    epsilon: Option<f64>,
 }
 
 #[derive(clap::Args)]
@@ -47,7 +51,7 @@ pub(crate) struct Confidence {
     /// The chance allowed that the algorithm fails, above 0 and below 1
     #[arg(long, value_name = "D", value_parser = fraction, help_heading = HEADING)]
     #[arg(allow_negative_numbers = true)]
-    pub(crate) failure_probability: Option<f64>,
+    failure_probability: Option<f64>,
 }
 
 fn fraction(text: &str) -> Result<f64, &'static str> {
@@ -63,38 +67,30 @@ pub(crate) struct Seeded {
 }
 
 #[derive(Clone, Copy)]
-struct SeedChoice {
-    seed: Seed,
-    drawn: bool,
+enum SeedChoice {
+    Number(u64),
+    Random,
 }
 
 fn seed(text: &str) -> Result<SeedChoice, &'static str> {
     if text == "random" {
-        return Ok(SeedChoice { seed: Seed::random(), drawn: true });
+        return Ok(SeedChoice::Random);
     }
-    let number = text.parse().map_err(|_| "expected a whole number or `random`")?;
-    Ok(SeedChoice { seed: Seed::new(number), drawn: false })
+    text.parse().map(SeedChoice::Number).map_err(|_| "expected a whole number or `random`")
 }
 
 impl Seeded {
-    /// The seed, or the default one.
+    /// The seed for a generator. A random one is noted, so that the run can be repeated.
     pub(crate) fn get(&self) -> Seed {
-        self.given().unwrap_or_default()
-    }
-
-    /// The option's value, if it was given.
-    pub(crate) fn as_typed(&self) -> Option<String> {
-        self.seed.map(|it| if it.drawn { "random".to_owned() } else { it.seed.get().to_string() })
-    }
-
-    /// The seed, if the option was given. A random one is noted, so that the run can be repeated.
-    pub(crate) fn given(&self) -> Option<Seed> {
-        static NOTED: std::sync::Once = std::sync::Once::new();
-        let SeedChoice { seed, drawn } = self.seed?;
-        if drawn {
-            NOTED.call_once(|| console::note(format_args!("drew --seed {}", seed.get())));
+        match self.seed {
+            None => Seed::default(),
+            Some(SeedChoice::Number(number)) => Seed::new(number),
+            Some(SeedChoice::Random) => {
+                let seed = Seed::random();
+                console::note(format_args!("drew --seed {}", seed.get()));
+                seed
+            }
         }
-        Some(seed)
     }
 }
 
@@ -102,5 +98,49 @@ impl Seeded {
 pub(crate) struct Multigraph {
     /// Count each copy of a repeated edge, instead of asking about the simple graph
     #[arg(long, help_heading = HEADING)]
-    pub(crate) multigraph: bool,
+    multigraph: bool,
+}
+
+impl Setting for MethodChoice {
+    fn set(&self, engine: Engine) -> Engine {
+        engine.method(match self.method {
+            Method::Auto => engine::Method::Auto,
+            Method::Hybrid => engine::Method::Hybrid,
+            Method::Sketch => engine::Method::Sketch,
+        })
+    }
+}
+
+impl Setting for Constants {
+    fn set(&self, engine: Engine) -> Engine {
+        engine.profile(self.profile)
+    }
+}
+
+impl Setting for Epsilon {
+    fn set(&self, engine: Engine) -> Engine {
+        engine.epsilon(self.epsilon)
+    }
+}
+
+impl Setting for Confidence {
+    fn set(&self, engine: Engine) -> Engine {
+        engine.failure_probability(self.failure_probability)
+    }
+}
+
+impl Setting for Seeded {
+    fn set(&self, engine: Engine) -> Engine {
+        match self.seed {
+            None => engine,
+            Some(SeedChoice::Number(number)) => engine.seed(number),
+            Some(SeedChoice::Random) => engine.random_seed(),
+        }
+    }
+}
+
+impl Setting for Multigraph {
+    fn set(&self, engine: Engine) -> Engine {
+        engine.multigraph(self.multigraph)
+    }
 }

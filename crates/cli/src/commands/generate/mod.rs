@@ -4,10 +4,9 @@ mod destination;
 mod lower_bounds;
 mod workloads;
 
-use crate::failure::Result;
+use graphsketch::engine::{Engine, Error};
 
-pub(super) const EXAMPLE: &str = "Example:
-  graphsketch generate planted --blocks 3 --churn 0.5 -o stream.txt";
+pub(super) use self::workloads::EXAMPLE;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -18,10 +17,10 @@ pub(crate) enum Command {
 }
 
 impl Command {
-    pub(crate) fn run(self) -> Result<()> {
+    pub(crate) fn run(self, engine: Engine) -> Result<(), Error> {
         match self {
-            Self::Workload(command) => command.run(),
-            Self::LowerBound(command) => command.run(),
+            Self::Workload(command) => command.run(engine),
+            Self::LowerBound(command) => command.run(engine),
         }
     }
 }

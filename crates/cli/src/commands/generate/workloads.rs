@@ -1,15 +1,18 @@
 //! Random and regular graphs, for tests and benchmarks.
 
+use graphsketch::engine::{Engine, Error, StreamShape};
 use graphsketch::workloads::{Family, Planted, Workload};
 
-use super::destination::{Destination, Header};
-use crate::failure::Result;
-use crate::options::Seeded;
+use super::destination::Destination;
+use crate::options::accuracy::Seeded;
+
+pub(crate) const EXAMPLE: &str = "Example:
+  graphsketch generate planted --blocks 3 --churn 0.5 -o stream.txt";
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     /// Random components of nearly equal size
-    #[command(after_help = super::EXAMPLE)]
+    #[command(after_help = EXAMPLE)]
     Planted {
         #[command(flatten)]
         graph: Size,
@@ -150,36 +153,39 @@ pub(crate) struct StreamOptions {
 }
 
 impl Command {
-    pub(crate) fn run(self) -> Result<()> {
+    pub(crate) fn run(self, engine: Engine) -> Result<(), Error> {
         match self {
             Self::Planted { graph: Size { vertices }, blocks, edges, stream } => {
                 let edges = edges.unwrap_or_else(|| default_edges(vertices, blocks));
-                stream.write(Family::Planted { vertices, blocks, edges })
+                stream.write(&engine, Family::Planted { vertices, blocks, edges })
             }
             Self::Gnp { graph: Random { size, probability }, stream } => {
-                stream.write(Family::Gnp { vertices: size.vertices, probability })
+                stream.write(&engine, Family::Gnp { vertices: size.vertices, probability })
             }
             Self::Bipartite { graph: Random { size, probability }, stream } => {
-                stream.write(Family::Bipartite { vertices: size.vertices, probability })
+                stream.write(&engine, Family::Bipartite { vertices: size.vertices, probability })
             }
-            Self::Rmat { scale, edges, stream } => {
-                stream.write(Family::Rmat { scale, edges: edges.unwrap_or(16 << scale.min(32)) })
-            }
+            Self::Rmat { scale, edges, stream } => stream.write(
+                &engine,
+                Family::Rmat { scale, edges: edges.unwrap_or(16 << scale.min(32)) },
+            ),
             Self::Path { graph: Size { vertices }, stream } => {
-                stream.write(Family::Path { vertices })
+                stream.write(&engine, Family::Path { vertices })
             }
             Self::Cycle { graph: Size { vertices }, stream } => {
-                stream.write(Family::Cycle { vertices })
+                stream.write(&engine, Family::Cycle { vertices })
             }
             Self::RingOfCliques { cliques, size, stream } => {
-                stream.write(Family::RingOfCliques { cliques, size })
+                stream.write(&engine, Family::RingOfCliques { cliques, size })
             }
-            Self::PlantedCut { graph: Random { size, probability }, cut, stream } => {
-                stream.write(Family::PlantedCut { vertices: size.vertices, probability, cut })
-            }
+            Self::PlantedCut { graph: Random { size, probability }, cut, stream } => stream
+                .write(&engine, Family::PlantedCut { vertices: size.vertices, probability, cut }),
             Self::DenseBlock { graph, size, block_probability, stream } => {
                 let Random { size: Size { vertices }, probability } = graph;
-                stream.write(Family::DenseBlock { vertices, probability, size, block_probability })
+                stream.write(
+                    &engine,
+                    Family::DenseBlock { vertices, probability, size, block_probability },
+                )
             }
         }
     }
@@ -192,7 +198,7 @@ fn default_edges(vertices: u32, blocks: u32) -> u64 {
 }
 
 impl StreamOptions {
-    fn write(self, family: Family) -> Result<()> {
+    fn write(self, engine: &Engine, family: Family) -> Result<(), Error> {
         let workload = Workload::builder(family)
             .seed(self.seed.get())
             .churn(self.churn)
@@ -200,16 +206,20 @@ impl StreamOptions {
             .sorted(self.sorted)
             .shuffle_vertices(!self.plain_ids)
             .build()?;
-        let header = Header {
+        let header = StreamShape {
             vertices: workload.vertex_count(),
             updates: workload.update_count(),
             weighted: self.max_weight.is_some(),
             deletes: workload.update_count() > workload.edge_count(),
         };
         let answer = if header.weighted {
-            self.destination.write(header, workload.weighted_updates())
+            self.destination.write(engine, header, workload.weighted_updates())
         } else {
-            self.destination.write(header, workload.updates().map(|update| update.weighted(1.0)))
+            self.destination.write(
+                &engine,
+                header,
+                workload.updates().map(|update| update.weighted(1.0)),
+            )
         }?;
         let truth = workload.truth();
         let answer = answer

@@ -1,9 +1,11 @@
-use graphsketch::Guarantee;
-use graphsketch::insert_only::{Skeleton, VertexSkeleton};
+//! The `blocks` command.
 
-use super::open;
-use crate::failure::{Failure, Result};
-use crate::options::{InputOptions, Multigraph, Output};
+use graphsketch::engine::{BlockKind, Engine, Error};
+
+use crate::options::accuracy::Multigraph;
+use crate::options::input::InputOptions;
+use crate::options::output::Output;
+use crate::options::setting::Setting;
 
 /// Find the parts that fewer than K edges, or fewer than K vertices, cannot take apart
 ///
@@ -30,38 +32,14 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(super) fn run(self) -> Result<()> {
-        let file = self.output.file(&self.input)?;
-        let (summary, blocks, bridges, stats) = if let Some(k) = self.edge {
-            let builder = Skeleton::builder().k(k).multigraph(self.copies.multigraph);
-            let mut graph = builder.build().map_err(Failure::usage)?;
-            let summary = open(&self.input)?.feed(&mut graph)?;
-            let stats = graph.stats();
-            (summary, graph.blocks(), graph.bridges(), stats)
-        } else {
-            // Removing a vertex removes every copy of its edges, so --multigraph changes nothing.
-            let builder = VertexSkeleton::builder().k(self.vertex.unwrap_or_default());
-            let mut graph = builder.build().map_err(Failure::usage)?;
-            let summary = open(&self.input)?.feed(&mut graph)?;
-            let stats = graph.stats();
-            (summary, graph.blocks(), None, stats)
-        };
-        if let Some(file) = file {
-            file.records(|out| {
-                for (number, block) in (0u32..).zip(&blocks) {
-                    for &vertex in block {
-                        out.integer(number.into()).label(summary.labels.get(vertex)).end()?;
-                    }
-                }
-                Ok(())
-            })?;
-        }
-        let mut answer = (summary.answer(Guarantee::Exact, "certificate", stats))
-            .field("blocks", blocks.len())
-            .field("largest", blocks.first().map_or(0, Vec::len));
-        if let Some(bridges) = bridges {
-            answer = answer.field("bridges", bridges.len());
-        }
-        self.output.print(&answer)
+    pub(super) fn run(self, engine: Engine) -> Result<(), Error> {
+        let kind =
+            self.edge.map_or(BlockKind::Vertex(self.vertex.unwrap_or_default()), BlockKind::Edge);
+        self.output.deliver(
+            &self.copies.set(engine),
+            &self.input.source(),
+            &[],
+            |engine, source| engine.blocks(source, kind),
+        )
     }
 }

@@ -1,16 +1,11 @@
-//! The questions that a spanner answers.
+//! The commands that ask a spanner: `distances`, `diameter` and `girth`.
 
-use graphsketch::insert_only::spanner::Bounds;
-use rayon::prelude::*;
-use serde_json::Value;
+use graphsketch::engine::{Engine, Error};
 
-use super::exact_if;
-use super::spanner::{Lengths, SpannerOptions, tidy};
-use crate::failure::Result;
-use crate::options::{Json, Output, Pairs};
-
-const NARROWER: &str =
-    "If the graph fits in memory, --stretch 1 keeps all of it for closer bounds.";
+use super::spanner::{Lengths, SpannerOptions};
+use crate::options::input::Pairs;
+use crate::options::output::{Json, Output};
+use crate::options::setting::{Setting, with};
 
 /// Bound the distances between pairs of vertices
 ///
@@ -32,37 +27,12 @@ pub(crate) struct Distances {
 }
 
 impl Distances {
-    pub(super) fn run(self) -> Result<()> {
-        self.pairs.check()?;
-        let file = self.output.file(&self.options.input)?;
-        let (distances, stretch, stats, summary) = if self.lengths.weighted {
-            let (spanner, summary) = self.options.read_weighted(&self.lengths)?;
-            (spanner.distances(), tidy(spanner.stretch()), spanner.stats(), summary)
-        } else {
-            let (spanner, summary) = self.options.read()?;
-            (spanner.distances(), spanner.stretch().into(), spanner.stats(), summary)
-        };
-        let pairs = self.pairs.read(&summary.labels)?;
-        let bounds: Vec<_> = pairs.par_iter().map(|&(u, v)| distances.between(u, v)).collect();
-        if let Some(file) = file {
-            file.records(|out| {
-                for (&(u, v), bounds) in pairs.iter().zip(&bounds) {
-                    out.label(summary.labels.get(u)).label(summary.labels.get(v));
-                    out.number(bounds.map_or(f64::INFINITY, |bounds| bounds.upper)).end()?;
-                }
-                Ok(())
-            })?;
-        }
-        let number = |x: f64| if self.lengths.weighted { x.into() } else { Value::from(x as u64) };
-        let list = |end: fn(Bounds<f64>) -> f64| -> Vec<_> {
-            bounds.iter().map(|bounds| bounds.map(end).map(number)).collect()
-        };
-        let exact = bounds.iter().flatten().all(|bounds| bounds.lower == bounds.upper);
-        let answer = (summary.answer(exact_if(exact), self.options.method(), stats))
-            .field("values", list(|bounds| bounds.upper))
-            .field("lower_bounds", list(|bounds| bounds.lower))
-            .field("stretch", number(stretch));
-        self.output.print(&answer)
+    pub(super) fn run(self, engine: Engine) -> Result<(), Error> {
+        let (engine, source) =
+            (with(engine, &[&self.options, &self.lengths]), self.options.input.source());
+        self.output.deliver(&engine, &self.pairs.beside(&source), &[], |engine, _| {
+            engine.distances(&source, &self.pairs.get())
+        })
     }
 }
 
@@ -80,23 +50,9 @@ pub(crate) struct Diameter {
 }
 
 impl Diameter {
-    pub(super) fn run(self) -> Result<()> {
-        let (spanner, summary) = self.options.read()?;
-        let diameter = spanner.diameter();
-        let Bounds { lower, upper } = diameter.hops;
-        let answer =
-            summary.answer(exact_if(lower == upper), self.options.method(), spanner.stats());
-        let mut answer = answer
-            .field("lower", lower)
-            .field("upper", upper)
-            .field("connected", diameter.connected);
-        if lower < upper && !spanner.is_whole() {
-            answer = answer.remark(NARROWER);
-        }
-        if !diameter.connected {
-            answer = answer.remark("The bounds are on the longest distance within a component.");
-        }
-        self.json.print(&answer)
+    pub(super) fn run(self, engine: Engine) -> Result<(), Error> {
+        let answer = self.options.set(engine).diameter(&self.options.input.source())?;
+        self.json.print(&(&answer).into())
     }
 }
 
@@ -114,17 +70,8 @@ pub(crate) struct Girth {
 }
 
 impl Girth {
-    pub(super) fn run(self) -> Result<()> {
-        let (spanner, summary) = self.options.read()?;
-        let (lower, upper) = spanner.girth().map(|girth| (girth.lower, girth.upper)).unzip();
-        let answer =
-            summary.answer(exact_if(lower == upper), self.options.method(), spanner.stats());
-        let mut answer = answer.field("lower", lower).field("upper", upper);
-        if upper.is_none() {
-            answer = answer.remark("The graph has no cycle.");
-        } else if lower < upper {
-            answer = answer.remark(NARROWER);
-        }
-        self.json.print(&answer)
+    pub(super) fn run(self, engine: Engine) -> Result<(), Error> {
+        let answer = self.options.set(engine).girth(&self.options.input.source())?;
+        self.json.print(&(&answer).into())
     }
 }

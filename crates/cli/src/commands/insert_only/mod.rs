@@ -1,17 +1,12 @@
-//! The commands for streams that only insert.
+//! The commands for blocks, distances, two-hop pairs and sliding windows.
 
 mod blocks;
 mod distances;
 mod p2;
-mod span;
 mod spanner;
 mod window;
 
-use graphsketch::Guarantee;
-
-use crate::failure::Result;
-use crate::options::InputOptions;
-use crate::stream::{Item, Stream};
+use graphsketch::engine::{Engine, Error};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -28,24 +23,15 @@ pub(crate) enum Command {
 }
 
 impl Command {
-    pub(crate) fn run(self) -> Result<()> {
+    pub(crate) fn run(self, engine: Engine) -> Result<(), Error> {
         match self {
-            Self::Blocks(args) => args.run(),
-            Self::Spanner(args) => args.run(),
-            Self::Distances(args) => args.run(),
-            Self::Diameter(args) => args.run(),
-            Self::Girth(args) => args.run(),
-            Self::P2(args) => args.run(),
-            Self::Window(command) => command.run(),
+            Self::Blocks(args) => args.run(engine),
+            Self::Spanner(args) => args.run(engine),
+            Self::Distances(args) => args.run(engine),
+            Self::Diameter(args) => args.run(engine),
+            Self::Girth(args) => args.run(engine),
+            Self::P2(args) => args.run(engine),
+            Self::Window(args) => args.run(engine),
         }
     }
-}
-
-/// Reads a hyperedge as a clique: a star has its components, but not its distances or blocks.
-fn open<I: Item>(input: &InputOptions) -> Result<Stream<I>> {
-    Stream::open_with(input, |reader| reader.cliques(true))
-}
-
-fn exact_if(exact: bool) -> Guarantee {
-    if exact { Guarantee::Exact } else { Guarantee::Approximate }
 }

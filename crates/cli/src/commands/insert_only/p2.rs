@@ -1,17 +1,12 @@
+//! The `p2` command.
+
 use graphsketch::ByteSize;
-use graphsketch::insert_only::TwoHopPairs;
-use graphsketch::insert_only::p2::Builder;
+use graphsketch::engine::{Engine, Error};
 
-use crate::console;
-use crate::failure::{Failure, Result};
-use crate::options::{Confidence, Constants, Epsilon, InputOptions, Json, Multigraph, Seeded};
-use crate::stream::Stream;
-
-/// Twice what the estimator needs in order to take deletions.
-const LEAST_MEMORY: ByteSize = ByteSize::new(128 << 10);
-
-/// The estimator is slower than the reader, so larger buffers would only take memory.
-const BUFFER: ByteSize = ByteSize::new(256 << 10);
+use crate::options::accuracy::{Confidence, Constants, Epsilon, Multigraph, Seeded};
+use crate::options::input::InputOptions;
+use crate::options::output::Json;
+use crate::options::setting::with;
 
 /// Estimate how many pairs of vertices have a common neighbour
 ///
@@ -47,50 +42,10 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(super) fn run(self) -> Result<()> {
-        let builder = self.builder()?;
-        let buffer =
-            self.memory.map_or(BUFFER, |memory| ByteSize::new(memory.bytes() / 8).min(BUFFER));
-        let stream = Stream::open_with(&self.input, |reader| reader.cliques(true).buffer(buffer))?;
-        let deletions = stream.reader().can_delete() && !self.no_deletions;
-        let mut pairs = builder.deletions(deletions).build().map_err(Failure::usage)?;
-        let summary = stream.feed(&mut pairs)?;
-        let estimate = pairs.estimate();
-        if let Some(edge) = estimate.overdeleted {
-            let [u, v] = [edge.u, edge.v].map(|end| summary.labels.get(end).escaped().to_string());
-            let message =
-                format_args!("the edge {u} {v} is deleted more often than it is inserted");
-            return Err(Failure::input(message));
-        }
-        let aim = self.epsilon.epsilon.or(self.memory.is_none().then_some(0.1));
-        // The interval is itself an estimate, so only a clear miss deserves a warning.
-        if aim.is_some_and(|aim| estimate.high - estimate.low > 3.0 * aim * estimate.value) {
-            console::warn("the interval is wider than --epsilon asks; more --memory narrows it");
-        }
-        let answer = (summary.answer(estimate.guarantee, "vertex-sample", pairs.stats()))
-            .field("estimate", estimate.value as u64)
-            .field("low", estimate.low as u64)
-            .field("high", estimate.high as u64)
-            .field("sample_rate", estimate.sample_rate);
-        self.json.print(&answer)
-    }
-
-    fn builder(&self) -> Result<Builder> {
-        let mut builder =
-            TwoHopPairs::builder().seed(self.seed.get()).profile(self.constants.profile);
-        if let Some(epsilon) = self.epsilon.epsilon {
-            builder = builder.epsilon(epsilon);
-        }
-        if let Some(probability) = self.confidence.failure_probability {
-            builder = builder.failure_probability(probability);
-        }
-        match self.memory {
-            Some(memory) if memory < LEAST_MEMORY => Err(Failure::usage(format_args!(
-                "--memory must be at least {LEAST_MEMORY}, not {memory}"
-            ))),
-            // The other half is for the reader and the allocator.
-            Some(memory) => Ok(builder.memory(ByteSize::new(memory.bytes() / 2))),
-            None => Ok(builder),
-        }
+    pub(super) fn run(self, engine: Engine) -> Result<(), Error> {
+        let engine = with(engine, &[&self.epsilon, &self.confidence, &self.constants, &self.seed]);
+        let answer =
+            engine.no_deletions(self.no_deletions).memory(self.memory).p2(&self.input.source())?;
+        self.json.print(&(&answer).into())
     }
 }

@@ -1,10 +1,11 @@
-use graphsketch::insert_only::spanner::{Builder, Construction};
-use graphsketch::insert_only::{Spanner, WeightedSpanner};
+//! The `spanner` command, and the options of every command that builds a spanner.
 
-use super::{exact_if, open};
-use crate::failure::{Failure, Result};
-use crate::options::{Epsilon, InputOptions, Output, Seeded};
-use crate::stream::Summary;
+use graphsketch::engine::{Construction, Engine, Error};
+
+use crate::options::accuracy::{Epsilon, Seeded};
+use crate::options::input::InputOptions;
+use crate::options::output::Output;
+use crate::options::setting::{Setting, with};
 
 /// Keep few edges, and every distance to within a factor
 ///
@@ -24,31 +25,10 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(super) fn run(self) -> Result<()> {
-        let file = self.output.file(&self.options.input)?;
-        let method = self.options.method();
-        let answer = if self.lengths.weighted {
-            let (spanner, summary) = self.options.read_weighted(&self.lengths)?;
-            let edges = spanner.edges();
-            let answer = summary.answer(exact_if(spanner.is_whole()), method, spanner.stats());
-            let answer = answer.field("edges", edges.len());
-            file.map(|file| file.weighted_edges(edges, &summary.labels)).transpose()?;
-            answer.field("stretch", tidy(spanner.stretch()))
-        } else {
-            let (spanner, summary) = self.options.read()?;
-            let edges = spanner.edges();
-            let answer = summary.answer(exact_if(spanner.is_whole()), method, spanner.stats());
-            let answer = answer.field("edges", edges.len());
-            file.map(|file| file.edges(edges, &summary.labels)).transpose()?;
-            answer.field("stretch", spanner.stretch())
-        };
-        self.output.print(&answer)
+    pub(super) fn run(self, engine: Engine) -> Result<(), Error> {
+        let engine = with(engine, &[&self.options, &self.lengths]);
+        self.output.deliver(&engine, &self.options.input.source(), &[], Engine::spanner)
     }
-}
-
-/// Prints 3 × 1.1 as 3.3.
-pub(super) fn tidy(stretch: f64) -> f64 {
-    (stretch * 1e12).round() / 1e12
 }
 
 /// What every command that builds a spanner takes.
@@ -80,43 +60,22 @@ enum Author {
 pub(super) struct Lengths {
     /// Take each edge's weight as its length
     #[arg(long)]
-    pub(super) weighted: bool,
+    weighted: bool,
     #[command(flatten)]
     epsilon: Epsilon,
 }
 
-impl SpannerOptions {
-    pub(super) fn method(&self) -> &'static str {
-        match self.construction {
-            Author::Elkin => "elkin",
-            Author::Feigenbaum => "feigenbaum",
-        }
-    }
-
-    pub(super) fn read(&self) -> Result<(Spanner, Summary)> {
-        let mut spanner = self.configure(Spanner::builder()).build().map_err(Failure::usage)?;
-        let summary = open(&self.input)?.feed(&mut spanner)?;
-        // A loop names the last vertex, which only a header may have declared.
-        if let Some(last) = summary.vertices.checked_sub(1) {
-            spanner.insert(last, last).map_err(Failure::input)?;
-        }
-        Ok((spanner, summary))
-    }
-
-    pub(super) fn read_weighted(&self, lengths: &Lengths) -> Result<(WeightedSpanner, Summary)> {
-        let mut builder = self.configure(WeightedSpanner::builder());
-        if let Some(epsilon) = lengths.epsilon.epsilon {
-            builder = builder.epsilon(epsilon);
-        }
-        let mut spanner = builder.build().map_err(Failure::usage)?;
-        let summary = open(&self.input)?.feed(&mut spanner)?;
-        Ok((spanner, summary))
-    }
-
-    fn configure<S>(&self, builder: Builder<S>) -> Builder<S> {
-        builder.stretch(self.stretch).seed(self.seed.get()).construction(match self.construction {
+impl Setting for SpannerOptions {
+    fn set(&self, engine: Engine) -> Engine {
+        self.seed.set(engine).stretch(self.stretch).construction(match self.construction {
             Author::Elkin => Construction::Elkin,
             Author::Feigenbaum => Construction::Feigenbaum,
         })
+    }
+}
+
+impl Setting for Lengths {
+    fn set(&self, engine: Engine) -> Engine {
+        self.epsilon.set(engine).weighted(self.weighted)
     }
 }

@@ -1,19 +1,13 @@
-//! The questions about a sliding window.
+//! The `window` commands.
 
 use std::num::NonZeroU64;
 
-use graphsketch::formats::{Batch, ReaderBuilder};
-use graphsketch::insert_only::window::TimedUpdate;
-use graphsketch::insert_only::{Error, Window, WindowConnectivity, WindowMatching};
-use graphsketch::{Feed, Guarantee};
+use graphsketch::engine::{Engine, Error, ErrorKind, Span, Window};
 
-use super::span::Span;
-use crate::answer::Answer;
-use crate::console;
-use crate::failure::{Failure, Result};
-use crate::options::{Epsilon, InputOptions, Json, Multigraph, Output};
-use crate::output_file::is_stdout;
-use crate::stream::{Item, Stream, Summary};
+use crate::options::accuracy::{Epsilon, Multigraph};
+use crate::options::input::InputOptions;
+use crate::options::output::{Json, Output};
+use crate::options::setting::{Setting, with};
 
 pub(super) const EXAMPLES: &str = "Examples:
   graphsketch window connectivity -k 2 --last 100000 --every 1000 links.txt
@@ -26,10 +20,10 @@ pub(crate) enum Command {
 }
 
 impl Command {
-    pub(super) fn run(self) -> Result<()> {
+    pub(crate) fn run(self, engine: Engine) -> Result<(), Error> {
         match self {
-            Self::Connectivity(args) => args.run(),
-            Self::Matching(args) => args.run(),
+            Self::Connectivity(args) => args.run(engine),
+            Self::Matching(args) => args.run(engine),
         }
     }
 }
@@ -54,21 +48,11 @@ pub(crate) struct Connectivity {
 }
 
 impl Connectivity {
-    fn run(self) -> Result<()> {
-        let builder = WindowConnectivity::builder(self.options.window()).k(self.k);
-        let builder = builder.multigraph(self.copies.multigraph);
-        let mut recent = builder.build().map_err(Failure::usage)?;
-        let stream = self.options.open()?;
-        if let Some(last) = stream.reader().vertices().checked_sub(1) {
-            recent.add_vertex(last).map_err(Failure::input)?;
-        }
-        let answer = |recent: &WindowConnectivity| {
-            Answer::new(Guarantee::Exact, "recent-forests", recent.stats())
-                .field("components", recent.components())
-                .field("k_connected", recent.is_k_connected())
-                .field("active_vertices", recent.active_vertices())
-        };
-        self.options.follow(stream, &mut recent, &self.json, answer).map(drop)
+    fn run(self, engine: Engine) -> Result<(), Error> {
+        let (source, window) = (self.options.input.source(), self.options.window());
+        let engine = with(engine, &[&self.options, &self.copies]).k(self.k);
+        engine
+            .window_connectivity(&source, window, |answer| self.json.print_line(&(&answer).into()))
     }
 }
 
@@ -90,27 +74,20 @@ pub(crate) struct Matching {
 }
 
 impl Matching {
-    fn run(self) -> Result<()> {
-        if self.output.output.as_deref().is_some_and(is_stdout) {
-            return Err(Failure::usage("the answers take standard output; give -o a file"));
+    fn run(self, engine: Engine) -> Result<(), Error> {
+        if self.output.is_stdout() {
+            return Err(Error::new(
+                ErrorKind::Usage,
+                "the answers take standard output; give -o a file",
+            ));
         }
-        let file = self.output.file(&self.options.input)?;
-        let mut builder = WindowMatching::builder(self.options.window());
-        if let Some(epsilon) = self.epsilon.epsilon {
-            builder = builder.epsilon(epsilon);
-        }
-        let mut recent = builder.build().map_err(Failure::usage)?;
-        let stream = self.options.open()?;
-        let declared = stream.reader().vertices();
-        let answer = |recent: &WindowMatching| {
-            let mut stats = recent.stats();
-            stats.vertices = stats.vertices.max(declared.into());
-            Answer::new(Guarantee::Approximate, "smooth-histogram", stats)
-                .field("matching", recent.matching().len())
-                .field("upper", recent.upper_bound())
-        };
-        let summary = self.options.follow(stream, &mut recent, &self.output.form, answer)?;
-        file.map_or(Ok(()), |file| file.edges(recent.matching().iter().copied(), &summary.labels))
+        let (source, window) = (self.options.input.source(), self.options.window());
+        let engine = with(engine, &[&self.options, &self.epsilon]);
+        let file = self.output.file(&engine, &source)?;
+        let last = engine.window_matching(&source, window, |answer| {
+            self.output.form.print_line(&(&answer).into())
+        })?;
+        file.map_or(Ok(()), |file| file.write(last.table()))
     }
 }
 
@@ -137,86 +114,12 @@ struct WindowOptions {
 
 impl WindowOptions {
     fn window(&self) -> Window {
-        match self.span {
-            Some(span) => Window::Span(span.length),
-            None => Window::Last(self.last.map_or(0, NonZeroU64::get)),
-        }
-    }
-
-    fn open(&self) -> Result<Stream<TimedUpdate>> {
-        let live = self.every.is_some();
-        let stream = Stream::open_with(&self.input, |reader| {
-            reader.cliques(true).times(self.span.is_some()).live(live)
-        })?;
-        Ok(if live { stream.without_progress() } else { stream })
-    }
-
-    /// Feeds the stream, and prints an answer at each step that was asked for and at the end.
-    fn follow<W: Feed<Update = TimedUpdate, Error = Error>>(
-        &self,
-        mut stream: Stream<TimedUpdate>,
-        recent: &mut W,
-        json: &Json,
-        answer: impl Fn(&W) -> Answer,
-    ) -> Result<Summary> {
-        let is_step = |updates: u64| updates > 0 && self.every.is_some_and(|n| updates % n == 0);
-        let print = |recent: &W, time: Option<f64>| match self.span {
-            Some(_) => json.print_line(&answer(recent).field("time", time)),
-            None => json.print_line(&answer(recent)),
-        };
-        let (mut latest, mut late) = (None, 0u64);
-        stream.for_each(|batch, items| {
-            for (index, mut item) in items.iter().copied().enumerate() {
-                match latest {
-                    None => {
-                        let checked = self.span.map_or(Ok(()), |span| span.check_unit(item.time));
-                        checked.map_err(|cause| Failure::input(cause).at(batch.place(index)))?;
-                    }
-                    Some(latest) if self.allow_late && item.time < latest => {
-                        (item.time, late) = (latest, late + 1);
-                    }
-                    Some(_) => {}
-                }
-                recent.feed(&[item]).map_err(|error| explain(&error).at(batch.place(index)))?;
-                latest = Some(item.time);
-                if is_step(recent.updates()) {
-                    print(recent, latest)?;
-                }
-            }
-            Ok(())
-        })?;
-        let summary = stream.finish();
-        if late > 0 {
-            console::note(format_args!(
-                "late updates, taken at the latest time before them: {late}"
-            ));
-        }
-        if !is_step(recent.updates()) {
-            print(recent, latest)?;
-        }
-        Ok(summary)
+        self.span.map_or(Window::Last(self.last.unwrap_or(NonZeroU64::MIN)), Window::Span)
     }
 }
 
-fn explain(error: &Error) -> Failure {
-    match error {
-        Error::TimeRunsBackwards { .. } => Failure::input(format_args!(
-            "{error}; sort the input by time, or pass --allow-late to take late updates as they come"
-        )),
-        _ => Failure::input(error),
-    }
-}
-
-/// With the time 0 unless the reader was asked for times.
-impl Item for TimedUpdate {
-    fn request(reader: ReaderBuilder) -> ReaderBuilder {
-        reader
-    }
-
-    fn of<'a>(batch: &'a Batch<'_>, buffer: &'a mut Vec<Self>) -> &'a [Self] {
-        let times = batch.times().iter().copied().chain(std::iter::repeat(0.0));
-        buffer
-            .extend(batch.updates().iter().zip(times).map(|(&update, time)| Self { update, time }));
-        buffer
+impl Setting for WindowOptions {
+    fn set(&self, engine: Engine) -> Engine {
+        engine.allow_late(self.allow_late).every(self.every)
     }
 }

@@ -1,11 +1,11 @@
-use graphsketch::sketches::DensestSubgraph;
+//! The `densest` command.
 
-use super::plan::{Plan, sketch_answer};
-use super::{Ask, Parameters, SketchOptions};
-use crate::answer::Answer;
-use crate::failure::Result;
-use crate::options::{Epsilon, Output};
-use crate::output_file::OutputFile;
+use graphsketch::engine::{Engine, Error};
+
+use crate::options::accuracy::Epsilon;
+use crate::options::output::Output;
+use crate::options::setting::with;
+use crate::options::sketch::SketchOptions;
 
 /// Find a dense set of vertices: its edges per vertex are at least the most possible over 2(1 + E)
 #[derive(clap::Args)]
@@ -22,22 +22,9 @@ pub(crate) struct Args {
     output: Output,
 }
 
-impl Ask for Args {
-    fn options(&self) -> (&SketchOptions, &Output) {
-        (&self.options, &self.output)
-    }
-
-    fn parameters(&self) -> Parameters {
-        Parameters { epsilon: self.epsilon.epsilon, ..Parameters::default() }
-    }
-
-    fn ask(&self, plan: Plan<'_>, file: Option<OutputFile>) -> Result<Answer> {
-        let builder = plan.parameters.approximate(DensestSubgraph::builder());
-        let (mut sketch, summary) = plan.sketch(builder)?;
-        let set = summary.explained(sketch.densest())?;
-        let answer = sketch_answer(&mut sketch, set.guarantee(), &summary)?;
-        file.map(|file| file.vertices(set.vertices(), &summary.labels)).transpose()?;
-        let answer = answer.field("density", set.density()).field("size", set.vertices().len());
-        Ok(answer.field("sample_rate", set.sample_rate()))
+impl Args {
+    pub(super) fn run(self, engine: Engine) -> Result<(), Error> {
+        let engine = with(engine, &[&self.options, &self.epsilon]);
+        self.output.deliver(&engine, &self.options.input.source(), &[], Engine::densest)
     }
 }

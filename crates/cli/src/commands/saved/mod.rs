@@ -1,17 +1,9 @@
-//! Builds, merges and describes saved sketches, and keeps checkpoints.
+//! The `sketch` commands, which build, merge and describe saved sketches.
 
-mod attachment;
 mod build;
-mod checkpoint;
-mod file;
-mod files;
 mod info;
-mod kind;
-mod stamp;
 
-pub(super) use self::checkpoint::{Checkpoint, Checkpointing};
-pub(super) use self::files::SavedFiles;
-use crate::failure::Result;
+use graphsketch::engine::{Engine, Error};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -32,11 +24,11 @@ pub(crate) enum Action {
 }
 
 impl Command {
-    pub(crate) fn run(self) -> Result<()> {
+    pub(crate) fn run(self, engine: Engine) -> Result<(), Error> {
         match self {
-            Self::Sketch(Action::Build(args)) => args.run(),
-            Self::Sketch(Action::Merge(args)) => args.run(),
-            Self::Sketch(Action::Info(args)) => args.run(),
+            Self::Sketch(Action::Build(args)) => args.run(engine),
+            Self::Sketch(Action::Merge(args)) => args.run(engine),
+            Self::Sketch(Action::Info(args)) => args.run(engine),
         }
     }
 }

@@ -1,14 +1,10 @@
-use graphsketch::Guarantee;
-use graphsketch::sublinear::question::Quantity;
-use graphsketch::sublinear::{Builder, ComponentCount, MstWeight, Sampled, SmallComponentCount};
+//! The `estimate` commands.
+
+use graphsketch::engine::{Engine, Error, Quantity};
 
 use super::sampling::Sampling;
-use super::saved::Shard;
-use crate::answer::Answer;
-use crate::console;
-use crate::failure::{Failure, Result};
-use crate::options::Json;
-use crate::stream::Item;
+use crate::options::output::Json;
+use crate::options::setting::Setting;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -49,67 +45,18 @@ pub(crate) struct Args {
 }
 
 impl Command {
-    pub(super) fn run(self) -> Result<()> {
-        match self {
-            Self::Components(args) => args.run(ComponentCount::builder(), |answer, _| answer),
+    pub(super) fn run(self, engine: Engine) -> Result<(), Error> {
+        let (engine, quantity, Args { sampling, json }) = match self {
+            Self::Components(args) => (engine, Quantity::Components, args),
             Self::SmallComponents { max_size, args } => {
-                let builder = SmallComponentCount::builder();
-                let builder = max_size.into_iter().fold(builder, |it, size| it.max_size(size));
-                args.run(builder, |answer, sample| answer.field("max_size", sample.max_size()))
+                (engine.max_size(max_size), Quantity::SmallComponents, args)
             }
-            Self::Mst { max_weight, args } => args.mst(max_weight),
-        }
-    }
-}
-
-impl Args {
-    fn mst(self, max_weight: Option<u32>) -> Result<()> {
-        let builder = match max_weight {
-            Some(weight) => MstWeight::builder().max_weight(weight),
-            None if self.sampling.is_rate_chosen() => {
-                return Err(Failure::usage("--sample-rate and --memory need --max-weight"));
-            }
-            None if self.sampling.has_saved_samples() => MstWeight::builder(),
-            None => {
-                console::note("every vertex is sampled, since no --max-weight is given");
-                MstWeight::builder()
-            }
+            Self::Mst { max_weight, args } => (engine.max_weight(max_weight), Quantity::Mst, args),
         };
-        self.run(builder, |answer, sample| {
-            if sample.sample_rate() == 1.0 {
-                return answer;
-            }
-            answer.remark("The error and the interval hold if the graph is connected.")
+        let (engine, source) = (sampling.set(engine), sampling.input.source());
+        json.print(&match sampling.save {
+            Some(path) => (&engine.save_estimate_sample(&source, quantity, path)?).into(),
+            None => (&engine.estimate(&source, quantity)?).into(),
         })
-    }
-
-    /// Prints the estimate, and what `more` adds to it.
-    fn run<Q: Quantity<Update: Item>>(
-        self,
-        builder: Builder<Q>,
-        more: impl FnOnce(Answer, &Sampled<Q>) -> Answer,
-    ) -> Result<()> {
-        let answer =
-            self.sampling.run(builder, Guarantee::Approximate, "vertex-sample", |fed| {
-                let Shard { sample, summary } = &fed.shard;
-                let estimate = summary.explained(sample.estimate())?;
-                let answer = fed.answer(estimate.guarantee, |answer| {
-                    answer
-                        .field("estimate", estimate.value as u64)
-                        .field("low", estimate.low as u64)
-                        .field("high", estimate.high as u64)
-                        .field("epsilon", sample.epsilon())
-                })?;
-                let answer = if sample.sample_rate() < 1.0 {
-                    answer.remark(format_args!(
-                        "The truth lies outside low to high with probability at most {}.",
-                        sample.failure_probability()
-                    ))
-                } else {
-                    answer
-                };
-                Ok(more(answer, sample))
-            })?;
-        self.json.print(&answer)
     }
 }

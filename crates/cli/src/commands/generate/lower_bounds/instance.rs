@@ -1,12 +1,12 @@
 //! Writes an instance of any family, and describes it.
 
+use graphsketch::engine::{Engine, Error, ErrorKind, StreamShape};
 use graphsketch::lower_bounds::{Case, Family, Instance, Interval, Question};
 use serde_json::{Value, json};
 
 use crate::answer::Answer;
-use crate::commands::generate::destination::{Destination, Header};
-use crate::failure::{Failure, Result};
-use crate::options::Seeded;
+use crate::commands::generate::destination::Destination;
+use crate::options::accuracy::Seeded;
 
 #[derive(clap::Args)]
 pub(crate) struct InstanceOptions {
@@ -35,9 +35,10 @@ enum Player {
 }
 
 impl InstanceOptions {
-    pub(super) fn write(self, family: Family) -> Result<()> {
+    pub(super) fn write(self, engine: &Engine, family: Family) -> Result<(), Error> {
         if !self.destination.holds_stream() {
-            return Err(Failure::usage(
+            return Err(Error::new(
+                ErrorKind::Usage,
                 "this format would lose the order of Alice's and Bob's updates; try --format edges",
             ));
         }
@@ -48,14 +49,14 @@ impl InstanceOptions {
             Some(Player::Alice) => vec![instance.alice()],
             Some(Player::Bob) => vec![instance.bob()],
         };
-        let header = Header {
+        let header = StreamShape {
             vertices: instance.vertex_count(),
             updates: parts.iter().map(|part| part.len()).sum(),
             weighted: family.is_weighted(),
             deletes: family.has_deletions(),
         };
         let stream = parts.into_iter().flat_map(|part| part.weighted_updates());
-        let answer = describe(&instance, self.destination.write(header, stream)?);
+        let answer = describe(&instance, self.destination.write(engine, header, stream)?);
         self.destination.print(&match self.part {
             Some(_) => answer.remark("The answer is that of both parts together."),
             None => answer,

@@ -2,12 +2,12 @@
 
 mod instance;
 
+use graphsketch::engine::{Engine, Error, StreamShape};
 use graphsketch::lower_bounds::{Family, MatrixVector, Property};
 
 use self::instance::InstanceOptions;
-use super::destination::{Destination, Header};
-use crate::failure::Result;
-use crate::options::Seeded;
+use super::destination::Destination;
+use crate::options::accuracy::Seeded;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -188,7 +188,7 @@ pub(crate) struct Product {
 }
 
 impl Command {
-    pub(crate) fn run(self) -> Result<()> {
+    pub(crate) fn run(self, engine: Engine) -> Result<(), Error> {
         let (family, options) = match self {
             Self::BhhMst { max_weight, problem: Hypermatching { size, t, options } } => {
                 (Family::BhhMst { size, t, max_weight }, options)
@@ -238,9 +238,9 @@ impl Command {
             Self::DeterministicDiameter(Scaled { size, options }) => {
                 (Family::DeterministicDiameter { size }, options)
             }
-            Self::MatrixVector(product) => return product.write(),
+            Self::MatrixVector(product) => return product.write(&engine),
         };
-        options.write(family)
+        options.write(&engine, family)
     }
 }
 
@@ -255,13 +255,13 @@ impl From<PropertyName> for Property {
 }
 
 impl Product {
-    fn write(self) -> Result<()> {
+    fn write(self, engine: &Engine) -> Result<(), Error> {
         let builder = MatrixVector::builder().vertices(self.vertices).seed(self.seed.get());
         let workload = self.updates.into_iter().fold(builder, |it, m| it.updates(m)).build()?;
         let (vertices, updates) = (workload.vertex_count(), workload.update_count());
-        let header = Header { vertices, updates, weighted: false, deletes: false };
+        let header = StreamShape { vertices, updates, weighted: false, deletes: false };
         let stream = workload.updates().map(|update| update.weighted(1.0));
-        let answer = self.destination.write(header, stream)?;
+        let answer = self.destination.write(engine, header, stream)?;
         self.destination.print(&answer.field("components", workload.components()))
     }
 }

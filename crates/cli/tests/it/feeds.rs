@@ -1,0 +1,1 @@
+//! Live feeds: events, and watches that resume.

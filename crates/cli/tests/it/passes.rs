@@ -1,0 +1,1 @@
+//! Questions answered by reading the input again.

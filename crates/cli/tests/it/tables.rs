@@ -1,0 +1,1 @@
+//! Tables as people export them, and the files that are written.

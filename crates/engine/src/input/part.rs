@@ -1,0 +1,55 @@
+//! One input of a source.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use graphsketch_formats::Input;
+
+use crate::error::{Error, Result};
+
+#[derive(Clone)]
+pub(crate) enum Part {
+    /// A file or a named pipe, or `-` for standard input.
+    Path(PathBuf),
+    /// A program's input, until it is taken to be read.
+    Once(Arc<Mutex<Option<Input>>>),
+    /// A program's way to open the same input any number of times.
+    Again(Arc<dyn Fn() -> Input + Send + Sync>),
+}
+
+impl Part {
+    pub(crate) fn open(&self) -> Result<Input> {
+        match self {
+            Self::Path(path) => Ok(Input::argument(path)),
+            Self::Again(open) => Ok(open()),
+            Self::Once(input) => {
+                input.lock().unwrap_or_else(PoisonError::into_inner).take().ok_or_else(|| {
+                    Error::usage("this source has been read; Source::replay makes one that lasts")
+                })
+            }
+        }
+    }
+
+    pub(crate) fn path(&self) -> Option<&Path> {
+        if let Self::Path(path) = self { Some(path) } else { None }
+    }
+
+    /// The path, if it is that of a regular file.
+    pub(crate) fn file(&self) -> Option<&Path> {
+        self.path().filter(|&path| path != "-" && path.is_file())
+    }
+
+    pub(crate) fn can_reopen(&self) -> bool {
+        matches!(self, Self::Again(_)) || self.file().is_some()
+    }
+}
+
+impl fmt::Debug for Part {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Path(path) => path.fmt(f),
+            Self::Once(_) | Self::Again(_) => f.write_str("a program's input"),
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! A dense set of vertices.
+
+use serde::{Deserialize, Serialize};
+
+use crate::answer::Answer;
+use crate::any_sketch::AnySketch;
+use crate::engine::Engine;
+use crate::error::Result;
+use crate::input::source::Source;
+use crate::kind::{Kind, Purpose};
+use crate::plan::Request;
+use crate::sketch::Sketch;
+
+/// A dense set of vertices. The answer's table has them.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Densest {
+    /// The edges within the set, for each of its vertices.
+    pub density: f64,
+    /// The vertices in the set.
+    pub size: usize,
+    /// The share of the edges that it was found from.
+    pub sample_rate: f64,
+}
+
+impl Engine {
+    /// Finds a set of vertices whose density is at least the most possible over
+    /// 2(1 + [`epsilon`](Self::epsilon)).
+    ///
+    /// # Errors
+    ///
+    /// If the input is wrong, a setting is out of range, or a sketch is undecided.
+    pub fn densest(&self, source: &Source) -> Result<Answer<Densest>> {
+        self.run(|| Request::new(self, source, Purpose::Densest)?.sketch()?.answer(Sketch::densest))
+    }
+}
+
+impl Sketch {
+    /// As [`Engine::densest`].
+    ///
+    /// # Errors
+    ///
+    /// If it was built for another question, is undecided, or has an edge with a negative count.
+    pub fn densest(&mut self) -> Result<Answer<Densest>> {
+        self.run(|sketch| {
+            let AnySketch::Densest(graph) = &mut sketch.graph else {
+                return Err(sketch.is_not(Kind::Densest));
+            };
+            let set = sketch.summary.explained(graph.densest())?;
+            let (density, size, sample_rate) =
+                (set.density(), set.vertices().len(), set.sample_rate());
+            let answer =
+                sketch.basis(set.guarantee())?.answer(Densest { density, size, sample_rate });
+            Ok(answer.with_table(sketch.summary.table(set.vertices().to_vec())))
+        })
+    }
+}

@@ -1,0 +1,111 @@
+//! A minimum cut.
+
+use graphsketch_model::{Edge, Guarantee, WeightedEdge};
+use graphsketch_sketches::Cut;
+use serde::{Deserialize, Serialize};
+
+use super::crossing::Crossing;
+use crate::answer::Answer;
+use crate::any_sketch::AnySketch;
+use crate::engine::Engine;
+use crate::error::{Error, Result};
+use crate::input::source::Source;
+use crate::input::summary::Summary;
+use crate::kind::{Kind, Purpose};
+use crate::plan::Request;
+use crate::sketch::Sketch;
+use crate::table::{Row, Table};
+
+/// A minimum cut. The answer's table has the crossing edges, and its table named `side` has the
+/// vertices on the smaller side.
+///
+/// Where the cut has more edges than the sketch holds, visiting them reads the source again, and
+/// [`Table::check`] fails if it cannot be.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Mincut {
+    /// The number of its edges, or their weight. A graph of fewer than two vertices has no cut.
+    pub value: Option<f64>,
+    /// The vertices on the smaller side.
+    pub side_vertices: usize,
+}
+
+impl Engine {
+    /// Finds a minimum cut: exactly if it is small, and otherwise within a factor of
+    /// 1 ± [`epsilon`](Self::epsilon).
+    ///
+    /// # Errors
+    ///
+    /// If the input is wrong, a setting is out of range, or a sketch is undecided.
+    pub fn mincut(&self, source: &Source) -> Result<Answer<Mincut>> {
+        self.run(|| {
+            let request = Request::new(self, source, Purpose::Mincut)?;
+            let again = request.replayable();
+            request.sketch()?.answer(|sketch| sketch.cut(again))
+        })
+    }
+}
+
+impl Sketch {
+    /// As [`Engine::mincut`].
+    ///
+    /// # Errors
+    ///
+    /// If it was built for another question, is undecided, or has an edge with a negative count.
+    pub fn mincut(&mut self) -> Result<Answer<Mincut>> {
+        self.run(|sketch| sketch.cut(Err("a sketch does not keep its stream")))
+    }
+
+    /// `again` is the stream for a second pass, or why there can be none.
+    fn cut(&mut self, again: std::result::Result<Source, &str>) -> Result<Answer<Mincut>> {
+        let cut = match &mut self.graph {
+            AnySketch::Mincut(graph) => graph.minimum_cut(),
+            AnySketch::WeightedMincut(graph) => graph.minimum_cut(),
+            _ => return Err(self.is_not(Kind::Mincut)),
+        };
+        let cut = self.summary.explained(cut)?;
+        let basis = self.basis(cut.as_ref().map_or(Guarantee::Exact, Cut::guarantee))?;
+        let side = cut.as_ref().map_or(&[][..], Cut::side).to_vec();
+        let (kind, summary) = (self.graph.kind(), &self.summary);
+        let table = match (cut.as_ref().map_or(Some(&[][..]), Cut::crossing), again) {
+            (Some(edges), _) => {
+                let edges = edges.to_vec();
+                crossing_table(kind, summary, move || Ok(edges.clone()))
+            }
+            (None, Ok(source)) => {
+                let (engine, first_pass) = (self.engine.clone(), summary.clone());
+                let (multigraph, side) = (self.graph.settings().multigraph, side.clone());
+                let crossing = Crossing { engine, source, first_pass, kind, multigraph, side };
+                crossing_table(kind, summary, move || crossing.engine.run(|| crossing.pick_out()))
+            }
+            (None, Err(why)) => Table::unavailable(Error::input(format!(
+                "the crossing edges were not written: there are more than the sketch holds, \
+                 and {why}; --side FILE writes the side that they leave, and a lower \
+                 --epsilon holds more of them"
+            ))),
+        };
+        Ok(basis
+            .answer(Mincut { value: cut.as_ref().map(Cut::value), side_vertices: side.len() })
+            .remark_if(cut.is_none(), "A graph of fewer than two vertices has no cut.")
+            .with_table(table)
+            .with_named("side", summary.table(side)))
+    }
+}
+
+fn crossing_table(
+    kind: Kind,
+    summary: &Summary,
+    edges: impl Fn() -> Result<Vec<WeightedEdge>> + Send + Sync + 'static,
+) -> Table {
+    let weighted = kind == Kind::WeightedMincut;
+    let columns = if weighted { WeightedEdge::COLUMNS } else { Edge::COLUMNS };
+    Table::new(columns, &summary.labels, move |emit| {
+        edges()?.into_iter().try_for_each(|edge| {
+            if weighted {
+                return edge.emit(emit);
+            }
+            // Without weights, an edge's weight is its number of copies.
+            (0..edge.weight as u64).try_for_each(|_| edge.edge().emit(emit))
+        })
+    })
+}

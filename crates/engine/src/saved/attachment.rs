@@ -1,0 +1,91 @@
+//! What the engine saves with a sketch: its labels, and where a checkpoint stood.
+//! docs/saved-sketches.md specifies the bytes.
+
+use graphsketch_formats::{Input, Labels, Numbering, Position, Reader};
+use graphsketch_model::Stats;
+use graphsketch_model::wire::{Malformed, Wire};
+use graphsketch_sketches::saved::Header;
+
+use super::stamp::Stamp;
+use crate::error::{Error, Result};
+
+/// Tells our attachments from those of other programs that use the library.
+const TAG: [u8; 8] = *b"GSKLABEL";
+
+/// The layout that this release writes. Every earlier one must stay readable.
+const VERSION: u32 = 1;
+
+pub(crate) struct Attachment {
+    pub(crate) labels: Labels,
+    /// The updates as a reader counts them, which for a hyperedge is one for each edge of its star.
+    pub(crate) updates: u64,
+    /// The sketch's figures, so that it can be described without being loaded.
+    pub(crate) stats: Option<Stats>,
+    /// Set in a checkpoint.
+    pub(crate) resume: Option<Resume>,
+}
+
+/// How to carry on from a checkpoint, and what must not have changed.
+pub(crate) struct Resume {
+    pub(crate) recipe: String,
+    pub(crate) stamps: Vec<Stamp>,
+    pub(crate) position: Position,
+}
+
+impl Attachment {
+    /// Takes the parts by reference, as the labels may be large.
+    pub(crate) fn bytes(labels: &Labels, stats: Stats, resume: Option<Resume>) -> Vec<u8> {
+        let mut out = (TAG, VERSION).to_bytes();
+        labels.write(&mut out);
+        let figures = [stats.updates, stats.vertices, stats.sketched_vertices, stats.state_bytes];
+        (figures, resume).write(&mut out);
+        out
+    }
+
+    pub(crate) fn of(header: &Header) -> Result<Self> {
+        let Some(mut bytes) = header.attachment.strip_prefix(&TAG) else {
+            return Self::foreign(header);
+        };
+        let damaged = |Malformed(why)| Error::input(format!("its labels are damaged: {why}"));
+        match u32::read(&mut bytes).map_err(damaged)? {
+            1 => {
+                let (labels, ([updates, vertices, sketched, state_bytes], resume)) =
+                    Wire::from_bytes(bytes).map_err(damaged)?;
+                let stats = Stats::new(vertices, updates, state_bytes);
+                let stats = Some(stats.with_sketched_vertices(sketched));
+                Ok(Self { labels, updates, stats, resume })
+            }
+            found => Err(Error::input(format!(
+                "its labels have layout version {found}, and this release reads up to {VERSION}"
+            ))),
+        }
+    }
+
+    /// In another program's sketch, any vertex that it may have is its own label.
+    fn foreign(header: &Header) -> Result<Self> {
+        let last = header.settings.vertex_limit.saturating_sub(1);
+        let line = Input::reader("labels", std::io::Cursor::new(format!("0 {last}\n")));
+        let mut reader = Reader::builder().numbering(Numbering::Stable).open([line])?;
+        while reader.next_batch()?.is_some() {}
+        Ok(Self {
+            labels: reader.into_labels(),
+            updates: header.updates,
+            stats: None,
+            resume: None,
+        })
+    }
+}
+
+impl Wire for Resume {
+    fn write(&self, out: &mut Vec<u8>) {
+        self.recipe.as_bytes().to_vec().write(out);
+        self.stamps.write(out);
+        self.position.write(out);
+    }
+
+    fn read(input: &mut &[u8]) -> std::result::Result<Self, Malformed> {
+        let recipe = String::from_utf8(Wire::read(input)?);
+        let recipe = recipe.map_err(|_| Malformed("the options are not text"))?;
+        Ok(Self { recipe, stamps: Wire::read(input)?, position: Wire::read(input)? })
+    }
+}

@@ -1,0 +1,140 @@
+//! One saved sketch: recognising it, reading it and writing it.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, BufWriter, IsTerminal, Read, Write};
+use std::path::Path;
+
+use graphsketch_sketches as sketches;
+use graphsketch_sketches::saved::{self, Header, MAGIC};
+
+use super::attachment::Attachment;
+use crate::any_sketch::{AnySketch, SavedReader};
+use crate::backend::AnyBackend;
+use crate::error::{Error, Result, shown};
+use crate::explain::Explain;
+use crate::input::summary::Summary;
+use crate::kind::Kind;
+use crate::output::{Stopped, Written};
+
+/// A saved sketch whose header has been read.
+pub(crate) struct SavedFile {
+    name: String,
+    reader: SavedReader,
+    pub(crate) attachment: Attachment,
+}
+
+impl SavedFile {
+    /// Whether `path` is meant as a saved sketch, even a damaged one. It consumes nothing, so a
+    /// named pipe counts only by its name.
+    pub(crate) fn is_at(path: &Path) -> bool {
+        if path == "-" {
+            let mut input = io::stdin().lock();
+            return !input.is_terminal()
+                && input.fill_buf().is_ok_and(|start| start.len() > 3 && resembles_magic(start));
+        }
+        let start = || -> io::Result<_> {
+            let mut start = Vec::new();
+            decompressed(path)?.take(MAGIC.len() as u64).read_to_end(&mut start)?;
+            Ok(start)
+        };
+        path.extension().is_some_and(|extension| extension == "gsk")
+            || (path.is_file() && start().is_ok_and(|start| resembles_magic(&start)))
+    }
+
+    pub(crate) fn open(path: &Path) -> Result<Self> {
+        let name = if path == "-" { "standard input".into() } else { shown(path) };
+        let input = decompressed(path).map_err(|error| Error::from(error).at(&name))?;
+        Self::read(name, input)
+    }
+
+    /// Reads the header of an `input` that is not compressed.
+    pub(crate) fn read(name: String, input: Box<dyn Read + Send>) -> Result<Self> {
+        let reader = saved::Reader::open(input).map_err(|error| blame(&name, &error))?;
+        let attachment = Attachment::of(reader.header()).map_err(|error| error.at(&name))?;
+        Ok(Self { name, reader, attachment })
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(crate) fn header(&self) -> &Header {
+        self.reader.header()
+    }
+
+    pub(crate) fn kind(&self) -> Result<Kind> {
+        Kind::of(self.header()).map_err(|error| error.at(&self.name))
+    }
+
+    pub(crate) fn check_kind(&self, needed: Kind) -> Result<()> {
+        let found = (self.header().question.as_str(), self.header().lanes);
+        if found == needed.signature() { Ok(()) } else { Err(needed.refuse(found).at(&self.name)) }
+    }
+
+    /// The sketch, and what is known of its stream.
+    pub(crate) fn load(self, kind: Kind, backend: AnyBackend) -> Result<(AnySketch, Summary)> {
+        self.check_kind(kind)?;
+        let sketch = AnySketch::load(kind, self.reader, backend);
+        let sketch = sketch.map_err(|error| blame(&self.name, &error))?;
+        Ok((sketch, Summary::new(self.attachment.labels, self.attachment.updates)))
+    }
+
+    /// Adds this sketch to the one that messages call `first`.
+    pub(crate) fn merge_into(
+        self,
+        sketch: &mut AnySketch,
+        summary: &mut Summary,
+        first: &str,
+    ) -> Result<()> {
+        self.check_kind(sketch.kind())?;
+        let both = format!("cannot merge {first} and {}", self.name);
+        // The summary changes only if the sketches are alike too.
+        let mut sum = summary.clone();
+        let other = Summary::new(self.attachment.labels, self.attachment.updates);
+        sum.add(&other).map_err(|error| error.at(&both))?;
+        sketch.merge_saved(self.reader).map_err(|error| match error {
+            sketches::Error::Incompatible { .. } => blame(&both, &error),
+            _ => blame(&self.name, &error),
+        })?;
+        *summary = sum;
+        Ok(())
+    }
+
+    /// Checks the rest of the file against its checksums.
+    pub(crate) fn verify(self) -> Result<(Header, Attachment)> {
+        let header = self.reader.verify().map_err(|error| blame(&self.name, &error))?;
+        Ok((header, self.attachment))
+    }
+}
+
+/// Writes a sketch to the unbuffered `out`.
+pub(crate) fn write(sketch: &mut AnySketch, attachment: &[u8], out: &mut dyn Write) -> Written {
+    let mut out = BufWriter::new(out);
+    sketch.save(&mut out, attachment).map_err(|error| match error {
+        sketches::Error::Io(error) => Stopped::Io(error),
+        error => Stopped::Other(error.explain_unlabelled()),
+    })?;
+    Ok(out.flush()?)
+}
+
+fn blame(name: &str, error: &sketches::Error) -> Error {
+    error.explain_unlabelled().at(name)
+}
+
+/// The magic, a beginning of it, or all of it but one byte. No graph file starts so.
+fn resembles_magic(start: &[u8]) -> bool {
+    let wrong = start.iter().zip(MAGIC).filter(|&(&found, expected)| found != expected).count();
+    !start.is_empty() && wrong <= usize::from(start.len() >= MAGIC.len())
+}
+
+fn decompressed(path: &Path) -> io::Result<Box<dyn Read + Send>> {
+    let input: Box<dyn Read + Send> =
+        if path == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
+    let mut input = BufReader::new(input);
+    Ok(match input.fill_buf()? {
+        [0x1f, 0x8b, ..] => Box::new(flate2::bufread::MultiGzDecoder::new(input)),
+        [b'B', b'Z', b'h', ..] => Box::new(bzip2::bufread::MultiBzDecoder::new(input)),
+        [0x28, 0xb5, 0x2f, 0xfd, ..] => Box::new(zstd::Decoder::with_buffer(input)?),
+        _ => Box::new(input),
+    })
+}
