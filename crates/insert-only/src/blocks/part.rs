@@ -7,7 +7,12 @@
 use graphsketch_model::{Edge, Vertex};
 use graphsketch_offline::Adjacency;
 
-use super::splitter::Removal;
+/// What a cut removes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Removal {
+    Edges,
+    Vertices,
+}
 
 /// A graph, and those of its vertices that are to be sorted into sets.
 pub(super) struct Part {

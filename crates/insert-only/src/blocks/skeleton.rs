@@ -6,7 +6,8 @@ use graphsketch_model::{Edge, ParameterError, Vertex};
 use graphsketch_offline::{UnionFind, contract_k_connected, sparse_certificate};
 
 use super::biconnected::{Piece, for_each_piece};
-use super::splitter::{Removal, inseparable_sets};
+use super::part::Removal;
+use super::splitter::inseparable_sets;
 use crate::LARGEST_K;
 use crate::certificate::{Builder, Certificate, Rule};
 

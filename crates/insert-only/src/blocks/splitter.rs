@@ -9,14 +9,7 @@ use graphsketch_model::{Edge, Seed, Vertex};
 use graphsketch_offline::Adjacency;
 
 use super::network::{End, Network, Node};
-use super::part::{Part, Side};
-
-/// What a cut removes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Removal {
-    Edges,
-    Vertices,
-}
+use super::part::{Part, Removal, Side};
 
 /// Where vertices are cut, each is two nodes, joined by an arc of capacity 1.
 fn entry(vertex: Vertex) -> Node {

@@ -2,12 +2,22 @@
 
 use graphsketch_model::{Seed, Vertex};
 
-use super::Construction;
 use super::elkin::Elkin;
 use super::feigenbaum::Feigenbaum;
+use super::node::Node;
 
-/// A vertex of the graph that the trees grow in: a vertex or, with weights, one class's copy of it.
-pub(super) type Node = u32;
+/// How the trees are grown.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Construction {
+    /// One label a vertex, after Elkin, *Streaming and Fully Dynamic Centralized Algorithms for
+    /// Constructing and Maintaining Sparse Spanners*. The smaller of the two at low stretches.
+    #[default]
+    Elkin,
+    /// Algorithm 1 of Feigenbaum et al. At stretch 2t + 1 it keeps O(t n^(1 + 1/t) log n) edges,
+    /// which at stretch 3 is all of them.
+    Feigenbaum,
+}
 
 /// Decides which edges a spanner of stretch 2t + 1 keeps.
 #[derive(Clone, Debug)]
@@ -89,10 +99,4 @@ impl Clusters {
             Trees::Feigenbaum(trees) => trees.state_bytes(),
         }
     }
-}
-
-/// Two nodes as one key, in this order.
-#[inline]
-pub(super) fn key(first: Node, second: Node) -> u64 {
-    u64::from(first) << 32 | u64::from(second)
 }

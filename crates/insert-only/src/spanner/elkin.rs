@@ -1,6 +1,6 @@
 //! Elkin's spanner: every node carries the greatest label that has reached it.
 
-use super::clusters::{Node, key};
+use super::node::{Node, key};
 use crate::table::{Table, table_bytes};
 
 /// Says that kept edges lead from a node to `centre` in at most `depth` steps.

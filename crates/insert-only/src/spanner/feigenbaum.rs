@@ -3,7 +3,7 @@
 //! A label is a centre and a level. It is *selected* if the centre's radius is above the level, and
 //! its successor is the same centre one level up.
 
-use super::clusters::{Node, key};
+use super::node::{Node, key};
 use crate::table::{Table, table_bytes};
 
 const NO_LABEL: Node = Node::MAX;

@@ -5,7 +5,8 @@ use graphsketch_model::{
 };
 use graphsketch_offline::Adjacency;
 
-use super::clusters::{Clusters, Node, key};
+use super::clusters::Clusters;
+use super::node::{Node, key};
 use super::{Builder, Distances};
 use crate::Error;
 use crate::intake::Intake;
