@@ -1,5 +1,5 @@
 use graphsketch_model::wire::Malformed;
-use graphsketch_model::{ParameterError, Vertex};
+use graphsketch_model::{ByteSize, ParameterError, Vertex};
 
 /// Why a sketch could not be built, fed, asked, merged, saved or loaded.
 #[derive(Debug, thiserror::Error)]
@@ -88,6 +88,15 @@ pub enum Error {
         found: u32,
         /// The newest that this release reads.
         supported: u32,
+    },
+
+    /// A saved sketch's header, with its attachment, is larger than the caller has room for.
+    #[error("the sketch's header takes {size}, and there is room for {limit}")]
+    HeaderTooLarge {
+        /// The size of the header.
+        size: ByteSize,
+        /// The most that was allowed.
+        limit: ByteSize,
     },
 
     /// A saved or transmitted state is cut short or changed.

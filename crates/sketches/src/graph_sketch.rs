@@ -1,5 +1,4 @@
 use std::fmt;
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use graphsketch_model::{
     Feed, MAX_VERTICES, ParameterError, Stats, Update, Vertex, WeightedUpdate,
@@ -10,7 +9,8 @@ use crate::decode::{Decoder, Tally};
 use crate::driver::{Driver, Start};
 use crate::edges::{EdgeKind, EdgeSketch, Plain, Weighted};
 use crate::question::Question;
-use crate::{Builder, Error, Method, Settings, VertexSketch};
+use crate::sync_driver::SyncDriver;
+use crate::{Builder, Error, Method, Settings};
 
 /// The most that [`Method::Sketch`] may give a vertex of one edge. Past it, a few thousand
 /// vertices would exhaust any machine.
@@ -27,19 +27,8 @@ pub struct GraphSketch<Q: Question<L>, const L: usize> {
     pub(crate) driver: SyncDriver<EdgeSketch<Q::Kind, L>>,
     pub(crate) declared: u32,
     pub(crate) updates: u64,
-}
-
-/// Makes a driver `Sync`. Only the few operations that take `&self` pay for the lock.
-pub(crate) struct SyncDriver<S: VertexSketch>(Mutex<Box<dyn Driver<S>>>);
-
-impl<S: VertexSketch> SyncDriver<S> {
-    pub(crate) fn get(&mut self) -> &mut (dyn Driver<S> + 'static) {
-        &mut **self.0.get_mut().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub(crate) fn lock(&self) -> MutexGuard<'_, Box<dyn Driver<S>>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
+    /// The attachment with the most labels among the command's files that were added, or nothing.
+    pub(crate) labels: Vec<u8>,
 }
 
 impl<Q: Question<L>, const L: usize> GraphSketch<Q, L> {
@@ -56,8 +45,8 @@ impl<Q: Question<L>, const L: usize> GraphSketch<Q, L> {
         check_method(settings.method, &layout, size_of::<Cell<L>>())?;
         let scheme = Scheme::new(layout, settings.seed);
         let sketch = EdgeSketch::new(Q::kind(&settings), scheme, settings.method);
-        let driver = SyncDriver(Mutex::new(start(&shown(Q::NAME, L, &settings, &layout), sketch)?));
-        Ok(Self { settings, sketch, driver, declared: 0, updates: 0 })
+        let driver = SyncDriver::new(start(&shown(Q::NAME, L, &settings, &layout), sketch)?);
+        Ok(Self { settings, sketch, driver, declared: 0, updates: 0, labels: Vec::new() })
     }
 
     /// What the sketch was built with.

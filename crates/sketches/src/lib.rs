@@ -30,9 +30,12 @@
 //! # Ok::<(), graphsketch_sketches::Error>(())
 //! ```
 //!
-//! For a sketch of your own, implement [`VertexSketch`] and give it to any [`driver`].
+//! For a sketch of your own, implement [`VertexSketch`] and give it to a [`CustomSketch`]. With the
+//! feature `serde`, sketches, their settings and their answers can be serialised.
 
 mod builder;
+mod capability;
+mod custom;
 mod decode;
 pub mod driver;
 pub mod edges;
@@ -43,9 +46,11 @@ pub mod peel;
 pub mod question;
 pub mod saved;
 mod settings;
+mod sync_driver;
 mod vertex_sketch;
 
 pub use builder::Builder;
+pub use custom::CustomSketch;
 pub use error::Error;
 pub use graph_sketch::GraphSketch;
 pub use graphsketch_model as model;

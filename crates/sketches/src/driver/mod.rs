@@ -143,11 +143,26 @@ pub trait Driver<S: VertexSketch>: Send {
         Threads::default()
     }
 
+    /// Goes on with another `sketch`, for which every state is valid as it is, and tells whether it
+    /// could. A scan has just applied all updates.
+    #[doc(hidden)]
+    fn replace_sketch(&mut self, sketch: S) -> bool {
+        let _ = sketch;
+        false
+    }
+
     /// Adds `state` to that of `vertex`. If the vertex has none, it takes this one as it is.
     fn absorb(&mut self, vertex: Vertex, state: S::State) -> Result<(), Error>;
 
     /// Maps the tidied state of every vertex that has one, and sinks the records in vertex order.
     fn scan(&mut self, map: &Map<S::State>, sink: &mut Sink) -> Result<(), Error>;
+
+    /// As [`scan`](Self::scan), for a query that wants no listed edges: a state that is only a short
+    /// list may be shown as the default state. Returns how many entries were left out so.
+    #[doc(hidden)]
+    fn outline(&mut self, map: &Map<S::State>, sink: &mut Sink) -> Result<u64, Error> {
+        self.scan(map, sink).map(|()| 0)
+    }
 
     /// The updates and declared vertices of the whole stream, given those of this process.
     fn totals(&mut self, updates: u64, declared: u32) -> Result<(u64, u32), Error> {

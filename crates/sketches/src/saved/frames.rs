@@ -5,6 +5,7 @@
 use std::io::{self, Read, Write};
 
 use crc32fast::Hasher;
+use graphsketch_model::ByteSize;
 use graphsketch_model::wire::Malformed;
 
 use crate::Error;
@@ -31,8 +32,13 @@ impl<'a> FrameWriter<'a> {
     }
 
     pub(crate) fn write(&mut self, payload: &[u8]) -> io::Result<()> {
-        self.put(&(payload.len() as u64).to_le_bytes())?;
-        self.put(payload)?;
+        self.write_parts(&[payload])
+    }
+
+    /// Writes one frame from parts, which are then not copied.
+    pub(crate) fn write_parts(&mut self, parts: &[&[u8]]) -> io::Result<()> {
+        self.put(&parts.iter().map(|part| part.len() as u64).sum::<u64>().to_le_bytes())?;
+        parts.iter().try_for_each(|part| self.put(part))?;
         self.output.write_all(&self.crc.clone().finalize().to_le_bytes())
     }
 
@@ -85,6 +91,20 @@ impl AnyFrames<'_> {
     /// The next payload, checked, or `None` at the end.
     pub(crate) fn next(&mut self) -> Result<Option<&[u8]>, Error> {
         let length = u64::from_le_bytes(self.array()?);
+        self.payload(length)
+    }
+
+    /// The first payload, which may be large and is therefore handed over.
+    pub(super) fn header(&mut self, limit: ByteSize) -> Result<Vec<u8>, Error> {
+        let size = ByteSize::new(u64::from_le_bytes(self.array()?));
+        if size > limit {
+            return Err(Error::HeaderTooLarge { size, limit });
+        }
+        self.payload(size.bytes())?;
+        Ok(std::mem::take(&mut self.buffer))
+    }
+
+    fn payload(&mut self, length: u64) -> Result<Option<&[u8]>, Error> {
         // The buffer grows with the bytes that really come, whatever the length claims.
         if self.read_up_to(length)?.len() as u64 != length {
             return Err(CUT_SHORT.into());

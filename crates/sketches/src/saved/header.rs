@@ -27,10 +27,14 @@ pub struct Header {
 
 impl Header {
     pub(crate) fn check_question<Q: Question<L>, const L: usize>(&self) -> Result<(), Error> {
-        let (setting, ours, theirs) = if self.question != Q::NAME {
-            ("question", Q::NAME.to_owned(), self.question.clone())
-        } else if self.lanes as usize != L {
-            ("lanes", L.to_string(), self.lanes.to_string())
+        self.check_kind(Q::NAME, L as u32)
+    }
+
+    pub(crate) fn check_kind(&self, question: &str, lanes: u32) -> Result<(), Error> {
+        let (setting, ours, theirs) = if self.question != question {
+            ("question", question.to_owned(), self.question.clone())
+        } else if self.lanes != lanes {
+            ("lanes", lanes.to_string(), self.lanes.to_string())
         } else {
             return Ok(());
         };
@@ -43,16 +47,29 @@ fn fingerprint(seed: Seed) -> Cell<4> {
     Scheme::new(Layout::SINGLE, seed).encode(&[0, 1])
 }
 
-impl Wire for Header {
-    fn write(&self, out: &mut Vec<u8>) {
-        self.question.as_bytes().to_vec().write(out);
-        (self.lanes, self.settings).write(out);
-        (fingerprint(self.settings.seed), self.layout).write(out);
-        (self.declared_vertices, self.updates).write(out);
-        self.attachment.write(out);
+impl Header {
+    /// The byte form, up to where an attachment of this length starts.
+    pub(crate) fn bytes_before(&self, attachment: &[u8]) -> Vec<u8> {
+        let mut out = self.question.as_bytes().to_vec().to_bytes();
+        (self.lanes, self.settings).write(&mut out);
+        (fingerprint(self.settings.seed), self.layout).write(&mut out);
+        ((self.declared_vertices, self.updates), attachment.len() as u64).write(&mut out);
+        out
     }
 
-    fn read(input: &mut &[u8]) -> Result<Self, Malformed> {
+    /// The header whose byte form is `frame`. That memory becomes the attachment.
+    pub(super) fn from_frame(mut frame: Vec<u8>) -> Result<Self, Malformed> {
+        let mut input = frame.as_slice();
+        let header = Self::read_before_attachment(&mut input)?;
+        if u64::read(&mut input)? != input.len() as u64 {
+            return Err(Malformed("its attachment does not fill its header"));
+        }
+        frame.drain(..frame.len() - input.len());
+        frame.shrink_to_fit();
+        Ok(Self { attachment: frame, ..header })
+    }
+
+    fn read_before_attachment(input: &mut &[u8]) -> Result<Self, Malformed> {
         let question = String::from_utf8(Wire::read(input)?).ok();
         let question = question.filter(|name| name.bytes().all(|byte| byte.is_ascii_graphic()));
         let question = question.ok_or(Malformed("its question has no readable name"))?;
@@ -65,7 +82,19 @@ impl Wire for Header {
         if declared_vertices > settings.vertex_limit {
             return Err(Malformed("it declares more vertices than it may have"));
         }
-        let attachment = Wire::read(input)?;
+        let attachment = Vec::new();
         Ok(Self { question, lanes, settings, declared_vertices, updates, attachment, layout })
+    }
+}
+
+impl Wire for Header {
+    fn write(&self, out: &mut Vec<u8>) {
+        out.extend(self.bytes_before(&self.attachment));
+        out.extend_from_slice(&self.attachment);
+    }
+
+    fn read(input: &mut &[u8]) -> Result<Self, Malformed> {
+        let header = Self::read_before_attachment(input)?;
+        Ok(Self { attachment: Wire::read(input)?, ..header })
     }
 }

@@ -1,7 +1,5 @@
 //! The frames after the header, for any vertex sketch: each vertex with its state, in order.
 
-use std::io::Write;
-
 use graphsketch_model::Vertex;
 use graphsketch_model::wire::{Malformed, Wire};
 
@@ -12,11 +10,10 @@ use crate::{Error, VertexSketch};
 /// A frame of states ends at the first record past this size.
 pub(crate) const FRAME_BYTES: usize = 1 << 16;
 
-/// Writes a whole file: the frame `header`, then every state of `driver`.
+/// Ends a file with every state of `driver`.
 pub(crate) fn write<S: VertexSketch>(
     driver: &mut dyn Driver<S>,
-    header: &[u8],
-    output: &mut dyn Write,
+    frames: FrameWriter,
 ) -> Result<(), Error> {
     let with_length = |vertex: Vertex, state: &S::State, out: &mut Vec<u8>| {
         let start = out.len();
@@ -25,18 +22,15 @@ pub(crate) fn write<S: VertexSketch>(
         let length = (out.len() - start - size_of::<u64>()) as u64;
         out[start..][..size_of::<u64>()].copy_from_slice(&length.to_le_bytes());
     };
-    write_frames(header, output, &mut |sink| driver.scan(&with_length, sink))
+    write_frames(frames, &mut |sink| driver.scan(&with_length, sink))
 }
 
 /// Packs into frames the records that `scan` gives, each of which starts with its length. Cutting
 /// frames between records, and not where the driver's runs end, gives every driver the same bytes.
 fn write_frames(
-    header: &[u8],
-    output: &mut dyn Write,
+    mut frames: FrameWriter,
     scan: &mut dyn FnMut(&mut Sink) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    let mut frames = FrameWriter::start(output)?;
-    frames.write(header)?;
     let mut frame = Vec::new();
     scan(&mut |mut run| {
         while !run.is_empty() {
@@ -56,39 +50,41 @@ fn write_frames(
     Ok(frames.finish()?)
 }
 
-/// Adds the states in the remaining frames to those of `driver`.
-pub(crate) fn read<S: VertexSketch>(
-    sketch: &S,
-    driver: &mut dyn Driver<S>,
-    frames: &mut AnyFrames,
-) -> Result<(), Error> {
-    while let Some(frame) = frames.next()? {
-        absorb(sketch, driver, frame)?;
-    }
-    Ok(())
+/// Refuses a state that is valid but cannot be added.
+pub(crate) type Check<'a, State> = dyn Fn(&State) -> Result<(), Error> + 'a;
+
+/// Where the states to be added are.
+pub(crate) enum Source<'a, 'b, S: VertexSketch> {
+    /// In the remaining frames of a file.
+    Frames(&'a mut AnyFrames<'b>),
+    Driver(&'a mut dyn Driver<S>),
 }
 
-/// Adds the states of `other` to those of `driver`.
+/// Validates each state of `source`, and adds it to those of `driver`.
 pub(crate) fn add<S: VertexSketch>(
     sketch: &S,
     driver: &mut dyn Driver<S>,
-    other: &mut dyn Driver<S>,
+    source: Source<S>,
+    check: &Check<S::State>,
 ) -> Result<(), Error> {
-    let record = |vertex: Vertex, state: &S::State, out: &mut Vec<u8>| {
-        vertex.write(out);
-        state.write(out);
-    };
-    other.scan(&record, &mut |run| absorb(sketch, driver, run))
-}
-
-/// Checks each state of a run of records, and adds it.
-fn absorb<S: VertexSketch>(
-    sketch: &S,
-    driver: &mut dyn Driver<S>,
-    run: &[u8],
-) -> Result<(), Error> {
-    records(|(vertex, state): (Vertex, S::State)| {
+    let absorb: &mut Sink = &mut records(|(vertex, state): (Vertex, S::State)| {
+        check(&state)?;
         sketch.validate(vertex, &state)?;
         driver.absorb(vertex, state)
-    })(run)
+    });
+    match source {
+        Source::Frames(frames) => {
+            while let Some(frame) = frames.next()? {
+                absorb(frame)?;
+            }
+            Ok(())
+        }
+        Source::Driver(other) => other.scan(
+            &|vertex, state, out| {
+                vertex.write(out);
+                state.write(out);
+            },
+            absorb,
+        ),
+    }
 }

@@ -3,9 +3,11 @@
 mod bad_input;
 mod connectivity;
 mod copies;
+mod custom;
 mod cuts;
 mod driver;
 mod estimates;
+mod merging;
 mod monitor;
 mod oracle;
 mod saved;
