@@ -28,6 +28,7 @@
 
 pub mod bipartite;
 pub mod blocks;
+mod capability;
 pub mod certificate;
 pub mod connectivity;
 mod error;

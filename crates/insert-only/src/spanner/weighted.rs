@@ -41,8 +41,9 @@ pub struct WeightedSpanner {
 
 impl Builder<WeightedSpanner> {
     /// Treats weights within a factor of 1 + `epsilon` alike. Default: 0.1.
-    pub fn epsilon(self, epsilon: f64) -> Self {
-        Self { epsilon, ..self }
+    pub fn epsilon(mut self, epsilon: f64) -> Self {
+        self.epsilon = epsilon;
+        self
     }
 
     /// The spanner of a graph without edges.
