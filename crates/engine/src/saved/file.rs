@@ -127,7 +127,7 @@ fn resembles_magic(start: &[u8]) -> bool {
     !start.is_empty() && wrong <= usize::from(start.len() >= MAGIC.len())
 }
 
-fn decompressed(path: &Path) -> io::Result<Box<dyn Read + Send>> {
+pub(crate) fn decompressed(path: &Path) -> io::Result<Box<dyn Read + Send>> {
     let input: Box<dyn Read + Send> =
         if path == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
     let mut input = BufReader::new(input);
