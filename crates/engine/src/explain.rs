@@ -5,7 +5,7 @@ use std::fmt::Display;
 use graphsketch_external as external;
 use graphsketch_formats::Labels;
 use graphsketch_insert_only as insert_only;
-use graphsketch_model::Vertex;
+use graphsketch_model::{Edge, Vertex};
 use graphsketch_sketches as sketches;
 use graphsketch_sublinear as sublinear;
 
@@ -13,6 +13,11 @@ use crate::error::Error;
 
 pub(crate) trait Explain: Display {
     fn explain(&self, labels: &Labels) -> Error;
+
+    /// The edge that was deleted too often, if that is the error.
+    fn negative_edge(&self) -> Option<Edge> {
+        None
+    }
 
     /// For an error that comes before any vertex is known.
     fn explain_unlabelled(&self) -> Error {
@@ -39,13 +44,25 @@ impl Explain for insert_only::Error {
     }
 }
 
+impl Explain for std::convert::Infallible {
+    fn explain(&self, _labels: &Labels) -> Error {
+        match *self {}
+    }
+}
+
 impl Explain for sketches::Error {
+    fn negative_edge(&self) -> Option<Edge> {
+        let Self::NegativeEdge { ends } = self else { return None };
+        if let [u, v] = ends[..] { Some(Edge::new(u, v)) } else { None }
+    }
+
     fn explain(&self, labels: &Labels) -> Error {
         let label = |vertex: &Vertex| labels.get(*vertex).escaped();
         match self {
             Self::Parameter(error) => Error::usage(error),
             Self::NegativeEdge { ends } => Error::input(format!(
-                "the edge {} was deleted more often than it was inserted",
+                "the edge {} was deleted more often than it was inserted; --last-wins skips the \
+                 deletion of an absent edge",
                 ends.iter().map(label).collect::<Vec<_>>().join(" ")
             )),
             Self::NegativeDegree { vertex } => Error::input(format!(

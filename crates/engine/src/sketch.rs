@@ -101,6 +101,11 @@ impl Sketch {
     ///
     /// At the first row that is wrong. The rows before it have been taken.
     pub fn update(&mut self, source: &Source) -> Result<()> {
+        if source.reading.last_wins && self.summary.updates > 0 {
+            return Err(Error::usage(
+                "--last-wins needs the whole stream, since a sketch cannot tell which edges it holds",
+            ));
+        }
         let engine = self.engine.clone();
         engine.run(|| {
             let unnumbered = self.is_unnumbered();

@@ -2,7 +2,9 @@
 
 pub(crate) mod chunk;
 pub(crate) mod final_graph;
+mod net;
 pub(crate) mod part;
+mod repeats;
 pub(crate) mod source;
 pub(crate) mod stream;
 pub(crate) mod summary;

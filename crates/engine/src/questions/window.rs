@@ -125,6 +125,12 @@ impl Engine {
     }
 
     fn open_window(&self, source: &Source, window: Window) -> Result<Stream<'_>> {
+        if source.reading.last_wins {
+            return Err(Error::usage(
+                "a window holds insertions until they age out, and takes no deletions, so \
+                 --last-wins has nothing to decide; `watch --last-wins` follows such a feed",
+            ));
+        }
         let live = self.options.every.is_some();
         let mut stream = Stream::open(self, source, Form::Plain, |reader| {
             reader.cliques(true).times(window.span().is_some()).live(live)
