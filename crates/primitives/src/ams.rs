@@ -24,7 +24,8 @@ pub struct Ams {
     fingerprint: Fingerprint,
 }
 
-/// The divergence of 1/2 from 1/8: half of r rows are wrong with probability below e^(−0.41 r).
+/// The Kullback–Leibler divergence of a fair coin from one of bias 1/8. By Chernoff's bound, half of
+/// r rows are wrong with probability below e^(−0.41 r).
 const EXPONENT_PER_ROW: f64 = 0.41;
 
 impl Ams {

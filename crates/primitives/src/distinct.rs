@@ -18,7 +18,7 @@ use crate::{Hasher, Incompatible};
 pub struct DistinctCounter {
     hasher: Hasher,
     k: usize,
-    /// The k smallest hashes, among up to k more that wait to be sorted out.
+    /// The k smallest hashes, mixed with up to k later ones that have not been compared yet.
     hashes: Vec<u64>,
     /// No larger hash can be among the k smallest.
     ceiling: u64,

@@ -22,7 +22,8 @@ pub enum Sample {
     Undecided,
 }
 
-/// Three limbs of 22, 21 and 21 bits leave 29 unused, for a checksum of 60 bits in all.
+/// A key is cut into three limbs of 22, 21 and 21 bits. A limb can hold 31, and a false key fails
+/// unless the 29 unused bits are zero, so with the cell's own checksum 60 bits check each key.
 const LIMB_BITS: [u32; 3] = [22, 21, 21];
 
 #[derive(Clone, Debug)]
@@ -59,9 +60,9 @@ impl KeyTable {
         Ok(())
     }
 
-    /// Up to `limit` keys of the tiers from `min_tier` on, and whether those were all.
-    pub(crate) fn peel(&self, min_tier: u32, limit: usize) -> (Vec<(u64, i64)>, bool) {
-        let scope = Scope { min_tier, column: None };
+    /// Up to `limit` keys of the levels from `min_level` on, and whether those were all.
+    pub(crate) fn peel(&self, min_level: u32, limit: usize) -> (Vec<(u64, i64)>, bool) {
+        let scope = Scope { min_tier: min_level, column: None };
         let (mut cells, mut keys) = (self.cells.clone(), Vec::new());
         self.scheme.peel(&mut cells, scope, limit, |limbs, count| {
             let valid = limbs.iter().zip(LIMB_BITS).all(|(limb, bits)| limb >> bits == 0);
@@ -83,10 +84,10 @@ impl KeyTable {
         }
     }
 
-    /// The deepest tier that is not zero.
-    pub(crate) fn deepest_tier(&self) -> Option<u32> {
+    /// The deepest level that is not zero.
+    pub(crate) fn deepest_level(&self) -> Option<u32> {
         let last = self.cells.iter().rposition(|cell| !cell.is_zero())?;
-        (0..Layout::TIERS).find(|&tier| last < self.scheme.layout().tier(tier).end)
+        (0..Layout::TIERS).find(|&level| last < self.scheme.layout().tier(level).end)
     }
 
     pub(crate) fn priority(&self, key: u64) -> u32 {

@@ -6,10 +6,10 @@ use crate::key_table::{KeyTable, linear_sketch};
 
 /// Names a key chosen uniformly from those whose count is not zero, whatever the counts.
 ///
-/// It recovers the deepest occupied tier whole and returns the key of least hash, which is that of
-/// the whole vector. That tier holds j keys or more with probability about 2⁻ʲ, so a table for
-/// log₂(1/δ) keys per tier fails with probability δ. The method is that of Cormode and Firmani,
-/// *A Unifying Framework for ℓ0-Sampling Algorithms*. The vector may have up to 2³² keys.
+/// It recovers the deepest occupied level whole and returns its key of least hash, which is also the
+/// least in the whole vector. That level holds j keys or more with probability about 2⁻ʲ, so a
+/// table for log₂(1/δ) keys per level fails with probability δ. The method is that of Cormode and
+/// Firmani, *A Unifying Framework for ℓ0-Sampling Algorithms*. The vector may have up to 2³² keys.
 ///
 /// ```
 /// use graphsketch_primitives::{L0Sampler, Sample};
@@ -36,8 +36,8 @@ impl L0Sampler {
 
     /// A uniform key of the vector. The seed decides which: asking again gives the same one.
     pub fn sample(&self) -> Sample {
-        let Some(tier) = self.0.deepest_tier() else { return Sample::Zero };
-        let (keys, complete) = self.0.peel(tier, usize::MAX);
+        let Some(level) = self.0.deepest_level() else { return Sample::Zero };
+        let (keys, complete) = self.0.peel(level, usize::MAX);
         match keys.into_iter().min_by_key(|&(key, _)| self.0.priority(key)) {
             Some((key, count)) if complete => Sample::Key { key, count },
             _ => Sample::Undecided,

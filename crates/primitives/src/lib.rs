@@ -40,6 +40,8 @@ mod fingerprint;
 mod hash;
 mod key_table;
 mod l0_sampler;
+#[doc(hidden)]
+pub mod memory;
 mod one_sparse;
 mod sparse_recovery;
 mod support_sampler;

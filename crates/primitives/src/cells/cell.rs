@@ -43,7 +43,7 @@ impl<const LANES: usize> Cell<LANES> {
         cells.extend_from_slice(other.get(cells.len()..).unwrap_or_default());
     }
 
-    /// The unit and count of the one key that this cell would have to hold.
+    /// The unit and count of this cell's key, supposing that it holds only one.
     #[inline]
     pub(super) fn divide(self) -> Option<(Self, i64)> {
         let count = self.0[0];

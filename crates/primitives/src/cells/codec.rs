@@ -3,7 +3,11 @@
 //! The first two limbs go through a Feistel network over the field, whose last three words are
 //! lanes 1 to 3. Two of them give the limbs back and the third checks them. A sum of several keys
 //! thus decodes to uniformly random limbs, so every bit that valid keys leave unused adds to the
-//! 31 bits of the checksum. Further limbs shift the first two, and are masked by the result.
+//! 31 bits of the checksum.
+//!
+//! A longer key first adds a hash of its further limbs to the first two, so that the checksum
+//! covers them too. Each further limb then has a lane, where a hash of the network's result is added
+//! to it.
 
 use std::array;
 

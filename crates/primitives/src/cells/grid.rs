@@ -8,8 +8,8 @@ use crate::hash::mix32;
 /// An endless supply of hash words for each of `N` keys: `N` is 1 for a lone key and a block's
 /// length in the kernels, where these loops become vector code.
 ///
-/// The words are a mixed arithmetic progression whose start and step hold all 62 bits of the
-/// scrambled key, so a collision in one word says next to nothing about the others.
+/// Word i is a hash of start + i · step. The start and step together hold all 62 bits of the
+/// scrambled key, so two keys that collide in one word are no likelier to collide in the next.
 pub(super) struct Words<const N: usize> {
     next: [u32; N],
     step: [u32; N],

@@ -1,10 +1,11 @@
-//! Picks the instruction set that a [`Batch`] is compiled for.
+//! Picks the instruction set that the vector code runs with.
 #![allow(unsafe_code)]
 
 use std::fmt;
+use std::sync::OnceLock;
 
 use super::batch::Batch;
-use super::{Cell, Layout, Scheme};
+use super::{Cell, Layout, Scheme, rank_sort};
 
 /// An instruction set that this CPU has. Every kernel gives the same bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,15 +46,17 @@ impl Kernel {
     }
 
     /// The fastest kernel that this CPU can run.
+    #[inline]
     pub fn best() -> Self {
-        Self::available().pop().unwrap_or(Self::PORTABLE)
+        static BEST: OnceLock<Kernel> = OnceLock::new();
+        *BEST.get_or_init(|| Self::available().pop().unwrap_or(Self::PORTABLE))
     }
 
     /// Adds a batch of two-limb keys that all have the limb `shared`.
     ///
     /// An entry is `other << 1 | negative`. It stands for the key (smaller, larger) of `shared`
     /// and `other`, with count 1, negated if `negative` and again if `other` is the smaller; so
-    /// the same entry given to both limbs' cells cancels when they are added. Entries of tier
+    /// the same entry given to both limbs' cells cancels when they are added. Entries on level
     /// `depth` or deeper are not added but appended to `deep`, in order.
     pub fn add_pairs(
         self,
@@ -69,13 +72,34 @@ impl Kernel {
         }
         let batch = Batch::new(scheme, cells, depth.min(Layout::TIERS), shared, entries, deep);
         match self.0 {
-            Instructions::Portable => batch.add(),
+            Instructions::Portable => batch.add::<32>(),
             // SAFETY: only `available` makes this value, having detected the features.
             #[cfg(target_arch = "x86_64")]
             Instructions::Avx2 => unsafe { add_avx2(batch) },
             // SAFETY: as above.
             #[cfg(target_arch = "x86_64")]
             Instructions::Avx512 => unsafe { add_avx512(batch) },
+        }
+    }
+
+    /// Sorts the first `len` words, and may overwrite the others. Returns true only if they are
+    /// distinct. It is for the drivers in this workspace.
+    #[doc(hidden)]
+    pub fn sort_short(self, words: &mut [u32], len: usize) -> bool {
+        // Without wide vectors, a comparison sort is soon the faster.
+        let longest = if self == Self::PORTABLE { 32 } else { rank_sort::LONGEST };
+        let Some(room) = words.first_chunk_mut().filter(|_| len <= longest) else {
+            words[..len].sort_unstable();
+            return words[..len].is_sorted_by(|a, b| a < b);
+        };
+        match self.0 {
+            Instructions::Portable => rank_sort::sort(room, len),
+            // SAFETY: only `available` makes this value, having detected the features.
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx2 => unsafe { sort_avx2(room, len) },
+            // SAFETY: as above.
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx512 => unsafe { sort_avx512(room, len) },
         }
     }
 }
@@ -109,13 +133,25 @@ fn add_singly(
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
 fn add_avx2(batch: Batch) {
-    batch.add();
+    batch.add::<32>();
 }
 
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,avx512f,avx512cd,avx512vl")]
 fn add_avx512(batch: Batch) {
-    batch.add();
+    batch.add::<64>();
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
+fn sort_avx2(words: &mut [u32; rank_sort::LONGEST], len: usize) -> bool {
+    rank_sort::sort(words, len)
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,avx512f,avx512cd,avx512vl")]
+fn sort_avx512(words: &mut [u32; rank_sort::LONGEST], len: usize) -> bool {
+    rank_sort::sort(words, len)
 }
 
 /// Asks the CPU to start loading `items` into its cache.

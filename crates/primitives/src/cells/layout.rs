@@ -6,42 +6,47 @@ use super::grid::Grid;
 
 /// Which cells a sketch has, and which of them a key enters.
 ///
-/// Every key has a *tier*, which is t with probability 2⁻⁽ᵗ⁺¹⁾. It enters a *shared* grid and the
-/// grid of its own tier; either may be empty. The shared grid comes first, then the tiers in
-/// order, so a sketch needs only as many cells as its deepest key.
+/// A hash puts every key on a *level*: level t with probability 2⁻⁽ᵗ⁺¹⁾. However many keys there
+/// are, some level then has just a few. The API calls a level a `tier`.
+///
+/// A *grid* is a few rows of cells, and a key enters one cell in each row. Every key enters the
+/// *shared* grid and the grid of its own level; either may be empty. The shared grid comes first,
+/// then the levels in order, so a sketch needs cells only as far as its deepest key's level.
 ///
 /// Each constructor sizes a layout to fail on any one vector with probability at most `failure`.
 /// The tuned rules are models that `cargo xtask accuracy forest` checks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Layout {
     pub(super) shared: Grid,
-    pub(super) tier: Grid,
+    pub(super) level: Grid,
 }
 
 impl Layout {
-    /// The number of tiers. The last takes all deeper keys, so vectors of more than about 2³²
-    /// keys are beyond a tiered layout.
+    /// The number of levels. The last takes all deeper keys, so vectors of more than about 2³²
+    /// keys overfill it.
+    #[doc(alias = "LEVELS")]
     pub const TIERS: u32 = 32;
 
-    /// The most cells in a grid: all tiers together can then be indexed with 32 bits.
+    /// The most cells in a grid: all levels together can then be indexed with 32 bits.
     pub const MAX_GRID: usize = 1 << 26;
 
     /// One cell, which every key enters.
     pub const SINGLE: Self =
-        Self { shared: Grid::Uniform { rows: 1, width: 1 }, tier: Grid::EMPTY };
+        Self { shared: Grid::Uniform { rows: 1, width: 1 }, level: Grid::EMPTY };
 
     /// Yields `k` keys of any vector, or all if it has fewer, touching few cells per key.
     ///
-    /// A tier is one row of w cells. In a large vector the cells that hold one key number about
+    /// A level is one row of w cells. In a large vector the cells that hold one key number about
     /// w / ln 2, with tails no heavier than a Poisson variable's, which fixes w. A small vector
-    /// fails when two keys share all their cells, so the shared grid has rows enough to part them.
+    /// fails when two keys share all their cells, so the shared grid has enough rows to separate them.
     pub fn support(k: u32, failure: f64) -> Self {
         let width = (poisson_mean(f64::from(k.max(1) - 1), exponent(failure)) / 1.4).ceil();
-        // Two keys share a tier with probability 1/3. Up to k + 1 keys must all be told apart.
+        // Two keys share a level with probability 1/3. Up to k + 1 keys must all be told apart.
         let pairs = f64::from(k.max(1)) * (f64::from(k.max(1)) + 1.0) / 2.0;
-        let to_part = exponent(failure) + (pairs / (3.0 * width)).ln();
-        let rows = |shared: f64| (to_part / shared.ln()).ceil().max(if k > 1 { 4.0 } else { 1.0 });
-        // Until the tiers yield k keys, what they miss must peel from the shared grid.
+        let to_separate = exponent(failure) + (pairs / (3.0 * width)).ln();
+        let rows =
+            |shared: f64| (to_separate / shared.ln()).ceil().max(if k > 1 { 4.0 } else { 1.0 });
+        // A vector too small for its levels to yield k keys must be peeled from the shared grid.
         // Rows of 32 cells take half as much memory again as rows of 16, and a quarter less time.
         let mut shared = 32.0;
         while k > 1 && rows(shared) * shared < 4.0 * width {
@@ -49,63 +54,66 @@ impl Layout {
         }
         Self {
             shared: Grid::Uniform { rows: rows(shared) as u32, width: shared as u32 },
-            tier: Grid::Uniform { rows: 1, width: width as u32 },
+            level: Grid::Uniform { rows: 1, width: width as u32 },
         }
     }
 
-    /// Yields all keys of a vector that has at most `k`. It has no tiers.
+    /// Yields all keys of a vector that has at most `k`. It has no levels.
     pub fn sparse(k: u32, failure: f64) -> Self {
-        Self { shared: peelable(f64::from(k), 2.0, failure), tier: Grid::EMPTY }
+        Self { shared: peelable(f64::from(k), 2.0, failure), level: Grid::EMPTY }
     }
 
-    /// Yields `k` keys, or all, of the vector *and* of each subsample "tiers t and deeper".
+    /// Yields `k` keys, or all, of the vector *and* of each subsample "levels t and deeper".
     ///
-    /// Each tier peels alone. When one is too full, those below it hold about as many keys, give
-    /// or take the margin added here.
+    /// Each level has a grid that can be peeled on its own. If a level has too many keys for that,
+    /// the deeper ones together have about as many. The grids have room for more than `k` by a
+    /// margin that covers the difference.
     pub fn subsampled(k: u32, failure: f64) -> Self {
         let k = f64::from(k);
         let capacity = k + 2.0 * (k * exponent(failure)).sqrt() + exponent(failure);
-        Self { shared: Grid::EMPTY, tier: peelable(capacity, 3.0, failure) }
+        Self { shared: Grid::EMPTY, level: peelable(capacity, 3.0, failure) }
     }
 
     /// Independent geometric columns, each of which yields a key of a non-zero vector of at most
     /// 2^`support_bits` keys with probability at least 3/5.
     ///
-    /// An endless column succeeds with probability 2/3 or more; four cells past the support's
-    /// size lose at most 1/16. With `subsampled`, each tier has columns of its own.
+    /// A column of unlimited depth succeeds with probability 2/3 or more. Ending it four cells past
+    /// log₂ of the number of keys loses at most 1/16. With `subsampled`, each level has columns of its
+    /// own.
     pub fn columns(columns: u32, support_bits: u32, subsampled: bool) -> Self {
         let grid = Grid::Geometric { columns, depth: support_bits.min(60) + 5 };
         if subsampled {
-            Self { shared: Grid::EMPTY, tier: grid }
+            Self { shared: Grid::EMPTY, level: grid }
         } else {
-            Self { shared: grid, tier: Grid::EMPTY }
+            Self { shared: grid, level: Grid::EMPTY }
         }
     }
 
     /// Whether both grids are within [`Layout::MAX_GRID`]. Only such a layout may be given keys.
     pub fn fits(&self) -> bool {
-        self.shared.cells().max(self.tier.cells()) <= Self::MAX_GRID
+        self.shared.cells().max(self.level.cells()) <= Self::MAX_GRID
     }
 
-    /// The number of cells that hold the keys of the first `depth` tiers.
+    /// The number of cells that hold the keys of the first `depth` levels.
     #[inline]
     pub fn cells(&self, depth: u32) -> usize {
-        self.shared.cells().saturating_add(self.tier.cells().saturating_mul(depth as usize))
+        self.shared.cells().saturating_add(self.level.cells().saturating_mul(depth as usize))
     }
 
     /// The number of cells that a key enters.
     pub fn touches(&self) -> usize {
-        self.shared.touches().saturating_add(self.tier.touches())
+        self.shared.touches().saturating_add(self.level.touches())
     }
 
-    /// The places of one tier's cells.
+    /// The places of one level's cells.
+    #[doc(alias = "level")]
     pub fn tier(&self, tier: u32) -> Range<usize> {
         self.cells(tier)..self.cells(tier + 1)
     }
 
     /// The number of independent columns, if the layout is made of them.
     pub fn column_count(&self) -> Option<u32> {
-        [self.shared, self.tier].into_iter().find_map(|grid| match grid {
+        [self.shared, self.level].into_iter().find_map(|grid| match grid {
             Grid::Geometric { columns, .. } => Some(columns),
             Grid::Uniform { .. } => None,
         })
@@ -141,12 +149,12 @@ fn peelable(keys: f64, load: f64, failure: f64) -> Grid {
 
 impl Wire for Layout {
     fn write(&self, out: &mut Vec<u8>) {
-        (self.shared, self.tier).write(out);
+        (self.shared, self.level).write(out);
     }
 
     fn read(input: &mut &[u8]) -> Result<Self, Malformed> {
-        let (shared, tier) = Wire::read(input)?;
-        let layout = Self { shared, tier };
+        let (shared, level) = Wire::read(input)?;
+        let layout = Self { shared, level };
         if layout.touches() > 0 { Ok(layout) } else { Err(Malformed("a layout has no cells")) }
     }
 }

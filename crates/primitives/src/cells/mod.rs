@@ -1,9 +1,14 @@
 //! Counting cells, and how keys are spread over them and recovered.
 //!
-//! A [`Cell`] is a few residues modulo the prime 2³¹ − 1. A [`Scheme`] encodes a key as a *unit*
-//! cell, and a sketch adds signed copies of that unit to the cells that a [`Layout`] picks. A cell
-//! that holds one key, in any number of copies below 2³⁰, gives the key back on division by its
-//! count. Since the modulus is prime, no count weakens the checksum.
+//! A [`Cell`] is a few residues modulo the prime 2³¹ − 1, which are its *lanes*. A key is a few
+//! numbers below that prime, which are its *limbs*. A [`Scheme`] encodes a key as a *unit*: the
+//! cell that holds one copy of it. A sketch adds signed copies of that unit to the cells that a
+//! [`Layout`] picks.
+//!
+//! A cell that holds one key, in any number of copies below 2³⁰, gives the key back on division by
+//! its count. Since the modulus is prime, no count weakens the checksum. *Peeling* recovers many
+//! keys so: it subtracts each key that it finds from all of that key's cells, which may leave other
+//! keys alone in theirs.
 //!
 //! The cells are plain slices that the caller owns, and all slices of a scheme can be added.
 //!
@@ -29,6 +34,7 @@ mod field;
 mod grid;
 mod kernel;
 mod layout;
+mod rank_sort;
 mod scheme;
 
 pub use cell::Cell;

@@ -16,9 +16,10 @@ pub struct Scheme {
 /// The cells that a decode may look at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Scope {
-    /// The shallowest tier. Above 0, the shared grid is left out too.
+    /// The shallowest level. Above 0, the shared grid is left out too.
+    #[doc(alias = "min_level")]
     pub min_tier: u32,
-    /// One column of a layout made of columns, so that the others stay fresh.
+    /// One column of a layout made of columns, so that the others stay independent of the result.
     pub column: Option<u32>,
 }
 
@@ -50,17 +51,18 @@ impl Scheme {
         self.codec.encode(key)
     }
 
-    /// A uniform hash of a unit's key, whose leading zeros are its tier. The keys of priority
+    /// A uniform hash of a unit's key, whose leading zeros are its level. The keys of priority
     /// below p · 2³² are a sample at rate p.
     #[inline]
     pub fn priority<const L: usize>(&self, unit: &Cell<L>) -> u32 {
         Words::of(unit).draw()[0]
     }
 
-    /// The tier of a unit's key.
+    /// The level of a unit's key.
+    #[doc(alias = "level")]
     #[inline]
     pub fn tier<const L: usize>(&self, unit: &Cell<L>) -> u32 {
-        tier_of(self.priority(unit))
+        level_of(self.priority(unit))
     }
 
     /// Adds `count` copies of a unit's key to `cells`, which grow as far as it needs.
@@ -88,7 +90,8 @@ impl Scheme {
         limit: usize,
         mut accept: impl FnMut(&[u32; L], i64) -> bool,
     ) -> usize {
-        // Each true key empties a cell for good. The cap stops cells that were never a sum of keys.
+        // Each true key empties a cell for good, so there are no more keys than cells. Damaged cells
+        // could yield keys for ever.
         let limit = limit.min(cells.len());
         let visible = self.visible(scope);
         let mut unscanned = (0..cells.len()).rev();
@@ -130,14 +133,14 @@ impl Scheme {
     #[inline]
     fn places<const L: usize>(&self, unit: &Cell<L>, mut visit: impl FnMut(usize)) {
         let mut words = Words::of(unit);
-        let start = self.layout.cells(tier_of(words.draw()[0]));
+        let start = self.layout.cells(level_of(words.draw()[0]));
         self.layout.shared.places(&mut words, |&[place]| visit(place as usize));
-        self.layout.tier.places(&mut words, |&[place]| visit(start + place as usize));
+        self.layout.level.places(&mut words, |&[place]| visit(start + place as usize));
     }
 }
 
 #[inline(always)]
-pub(super) fn tier_of(priority: u32) -> u32 {
+pub(super) fn level_of(priority: u32) -> u32 {
     (priority | 1).leading_zeros()
 }
 
