@@ -1,6 +1,7 @@
 use graphsketch_model::Vertex;
+use graphsketch_model::wire::Wire;
 
-use crate::driver::Driver;
+use crate::driver::{Driver, records};
 use crate::edges::{EdgeKind, EdgeSketch};
 use crate::{Error, VertexSketch};
 
@@ -25,24 +26,30 @@ impl Tally {
     ) -> Result<Self, Error> {
         let mut tally = Self { vertices: declared.into(), ..Self::default() };
         let (mut last, mut last_sketched) = (None, None);
-        driver.each(
-            |vertex, state| {
+        let empty_bytes = sketch.bytes(&Default::default()) as u64;
+        let mut sink = records(|(vertex, sizes): (Vertex, Option<[u64; 4]>)| {
+            let [bytes, listed, tables, cells] = sizes.unwrap_or([empty_bytes, 0, 0, 0]);
+            tally.vertices += u64::from(last.replace(vertex) != Some(vertex) && vertex >= declared);
+            tally.sketched +=
+                u64::from(tables > 0 && last_sketched.replace(vertex) != Some(vertex));
+            tally.bytes += bytes;
+            tally.listed += listed;
+            tally.tables += tables;
+            tally.cells += cells;
+            Ok(())
+        });
+        let omitted = driver.outline(
+            &|vertex, state, out| {
                 let cells = state.tables().iter().map(|table| table.cells().len()).sum();
                 let sizes = [sketch.bytes(state), state.listed(), state.tables().len(), cells];
-                [(vertex / copies, sizes.map(|size| size as u64))]
+                let is_empty = state.listed() + state.tables().len() == 0;
+                (vertex / copies, (!is_empty).then(|| sizes.map(|size| size as u64))).write(out);
             },
-            |(vertex, [bytes, listed, tables, cells]): (Vertex, [u64; 4])| {
-                tally.vertices +=
-                    u64::from(last.replace(vertex) != Some(vertex) && vertex >= declared);
-                tally.sketched +=
-                    u64::from(tables > 0 && last_sketched.replace(vertex) != Some(vertex));
-                tally.bytes += bytes;
-                tally.listed += listed;
-                tally.tables += tables;
-                tally.cells += cells;
-                Ok(())
-            },
+            &mut sink,
         )?;
+        drop(sink);
+        tally.listed += omitted;
+        tally.bytes += omitted * size_of::<K::Entry>() as u64;
         Ok(tally)
     }
 }

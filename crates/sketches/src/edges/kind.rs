@@ -8,8 +8,9 @@ use super::Table;
 use crate::Error;
 use crate::sealed::Sealed;
 
-/// One copy of an edge, as one of its ends is told of it. The lowest bit marks a deletion, so the
-/// two entries of an edge are neighbours in order.
+/// The insertion or deletion of one copy of an edge, as one of its ends stores it.
+///
+/// The lowest bit marks a deletion, so sorting puts an edge's deletions right after its insertions.
 pub trait Entry: Sealed + Copy + Ord + Debug + Wire + Send + Sync + 'static {
     /// Whether the entry takes a copy away.
     fn is_deletion(self) -> bool;
@@ -28,6 +29,14 @@ pub trait Entry: Sealed + Copy + Ord + Debug + Wire + Send + Sync + 'static {
     #[inline]
     fn unpack(number: u32) -> Option<Self> {
         let _ = number;
+        None
+    }
+
+    /// The entries as numbers, if [`Self::pack`] leaves them as they are.
+    #[doc(hidden)]
+    #[inline]
+    fn as_numbers(entries: &[Self]) -> Option<&[u32]> {
+        let _ = entries;
         None
     }
 
@@ -66,6 +75,11 @@ impl Entry for u32 {
         Some(number)
     }
 
+    #[inline]
+    fn as_numbers(entries: &[Self]) -> Option<&[u32]> {
+        Some(entries)
+    }
+
     fn sort(entries: &mut [Self]) {
         super::list::sort_words(entries);
     }
@@ -90,12 +104,12 @@ impl<const N: usize> Entry for [u32; N] {
 pub trait EdgeKind<const L: usize>: Sealed + Copy + Debug + Send + Sync + 'static {
     /// An item of the stream.
     type Update: Clone + Send + Sync;
-    /// An edge as seen from one end.
+    /// An update as one end stores it, which may leave that end out.
     type Entry: Entry;
-    /// An edge as seen from nowhere.
+    /// An edge with all of its ends, as opposed to an entry.
     type Edge: Copy + Ord + Debug + Wire + Send + Sync;
 
-    /// Whether edges may lie in layers other than 0.
+    /// Whether there is more than one weight class.
     const LAYERED: bool = false;
 
     /// Checks an update before it is routed.
@@ -105,7 +119,7 @@ pub trait EdgeKind<const L: usize>: Sealed + Copy + Debug + Send + Sync + 'stati
     /// If it names a vertex of `limit` or above, or is no edge of this kind.
     fn check(&self, update: &Self::Update, limit: u32) -> Result<(), Error>;
 
-    /// Sends an entry to each end. The entry of a loop only names its vertex.
+    /// Sends an entry to each end. A loop adds no edge: its entry only makes the vertex exist.
     fn route(&self, update: &Self::Update, send: impl FnMut(Vertex, Self::Entry));
 
     /// The edge of an entry that was sent to `vertex`.
@@ -114,20 +128,22 @@ pub trait EdgeKind<const L: usize>: Sealed + Copy + Debug + Send + Sync + 'stati
     /// The distinct ends in increasing order. A loop has one.
     fn ends(edge: &Self::Edge) -> &[Vertex];
 
-    /// The edge as a key of up to `L − 2` limbs, padded with zeros.
+    /// The edge as a key of up to `L − 2` limbs (words below 2³¹ − 1), padded with zeros.
     fn limbs(edge: &Self::Edge) -> [u32; L];
 
     /// The edge with these limbs, if they are those of a valid edge other than a loop.
     fn from_limbs(limbs: &[u32; L]) -> Option<Self::Edge>;
 
-    /// The layer of an edge. Heavier edges have higher layers.
+    /// The weight class of an edge. Heavier edges have higher classes.
+    #[doc(alias = "weight class")]
     fn layer(&self, edge: &Self::Edge) -> u32 {
         let _ = edge;
         0
     }
 
-    /// Adds what it can of a batch without loops to a vertex's only table, faster than one by
-    /// one, and appends the rest to `rest` in order. Tells whether all of those are to be listed.
+    /// The fast path for a vertex that has one table, and a batch that has no loops. Adds entries
+    /// to the table, and appends those that it did not add to `rest`, in order. Returns true if all
+    /// of those belong in the list, and false if the caller must still try them one by one.
     #[doc(hidden)]
     fn add_batch(
         &self,
@@ -148,12 +164,12 @@ pub trait PairKind<const L: usize>: EdgeKind<L> {
     /// The weight of an edge.
     fn weight(edge: &Self::Edge) -> f64;
 
-    /// The binary exponent of the weights in a layer.
+    /// The binary exponent of the weights in a weight class.
     fn exponent(&self, layer: u32) -> i32;
 }
 
-/// Each end with the edge's coefficient there. The coefficients of some of the ends add up to
-/// zero only if they are none or all.
+/// Each end with the edge's coefficient there. All of them add up to zero, and no other non-empty
+/// set of them does, so the edge remains in the sum of just those sets of vertices that it leaves.
 #[inline]
 pub fn coefficients(ends: &[Vertex]) -> impl Iterator<Item = (Vertex, i64)> {
     let first = ends.len() as i64 - 1;

@@ -1,8 +1,10 @@
-//! Netting a log of entries.
+//! Compacting a log of entries: sorting it, and cancelling insertions against deletions.
 
 use std::hint::select_unpredictable;
 use std::iter::repeat_n;
 
+use graphsketch_model::Vertex;
+use graphsketch_primitives::cells::Kernel;
 use graphsketch_primitives::counting;
 
 use super::Entry;
@@ -13,15 +15,65 @@ const WRITTEN_OUT: usize = 2;
 /// Sorts `log` and cancels insertions against deletions. Edges with more than [`WRITTEN_OUT`]
 /// copies, in either direction, end up in `counted`, which holds insertion entries in order.
 /// The result does not depend on when earlier calls were made.
-pub(super) fn net<E: Entry>(log: &mut Vec<E>, counted: &mut Vec<(E, i64)>) {
+pub(super) fn compact<E: Entry>(log: &mut Vec<E>, counted: &mut Vec<(E, i64)>) {
     E::sort(log);
     if has_run(log, 2) {
-        cancel(log);
+        let kept = cancel(log);
+        log.truncate(kept);
     }
-    if !counted.is_empty() || has_run(log, WRITTEN_OUT + 1) {
+    if !counted.is_empty() || has_repeats(log) {
         count_repeats(log, counted);
         write_out(log, counted);
     }
+}
+
+/// What [`cancel_short_list`] found.
+pub(crate) struct Cancelled {
+    /// How many entries are left, at the start of the list.
+    pub(crate) len: usize,
+    pub(crate) loops: usize,
+    /// Whether an edge is left that a state would count, and not write out.
+    pub(crate) repeats: bool,
+}
+
+/// Sorts and cancels the first `len` plain entries of `vertex`, and drops its loops. It needs room
+/// for eight more entries, and may overwrite all the room that it has.
+#[inline]
+pub(crate) fn cancel_short_list(vertex: Vertex, entries: &mut [u32], len: usize) -> Cancelled {
+    /// Entries that are loaded before any is stored. See [`counting`].
+    const GROUP: usize = 8;
+    let mut kept = 0;
+    if Kernel::best().sort_short(entries, len) {
+        // An edge then has at most one insertion and one deletion, which are neighbours.
+        let padding = vertex << 1;
+        entries[len..][..GROUP].fill(padding);
+        let (mut before, mut loops) = (padding, 0);
+        for start in (0..len).step_by(GROUP) {
+            let group: [u32; GROUP + 1] = std::array::from_fn(|i| entries[start..][..=GROUP][i]);
+            let out = &mut entries[kept..][..GROUP];
+            let mut place = 0;
+            for pair in group.windows(2) {
+                let (entry, is_loop) = (pair[0], pair[0] >> 1 == vertex);
+                out[place % GROUP] = entry;
+                place += usize::from(!is_loop & (entry ^ before != 1) & (entry ^ pair[1] != 1));
+                (loops, before) = (loops + usize::from(is_loop), entry);
+            }
+            kept += place;
+        }
+        return Cancelled { len: kept, loops: loops - len.wrapping_neg() % GROUP, repeats: false };
+    }
+    for index in 0..len {
+        entries[kept] = entries[index];
+        kept += usize::from(entries[index] >> 1 != vertex);
+    }
+    let (loops, len) = (len - kept, cancel(&mut entries[..kept]));
+    Cancelled { len, loops, repeats: has_repeats(&entries[..len]) }
+}
+
+/// Whether a sorted log has an edge that would be smaller counted.
+#[inline]
+pub(crate) fn has_repeats<E: Entry>(log: &[E]) -> bool {
+    has_run(log, WRITTEN_OUT + 1)
 }
 
 /// Whether a sorted log has so many entries of one edge. Without an early exit it is vector code.
@@ -33,10 +85,11 @@ fn has_run<E: Entry>(log: &[E], length: usize) -> bool {
 }
 
 /// Lets each deletion in a sorted log take away an insertion of its edge, while there is one.
-/// Whether there is cannot be predicted, so it is no branch.
-fn cancel<E: Entry>(log: &mut Vec<E>) {
-    let Some(mut last) = log.first().map(|entry| entry.with_deletion(false)) else { return };
-    let (mut kept, mut count, entries) = (0usize, 0, log.as_mut_slice());
+/// Returns how many entries are left at its start. The CPU could not predict which entries cancel,
+/// so the loop has no branch.
+fn cancel<E: Entry>(entries: &mut [E]) -> usize {
+    let Some(mut last) = entries.first().map(|entry| entry.with_deletion(false)) else { return 0 };
+    let (mut kept, mut count) = (0usize, 0);
     for index in 0..entries.len() {
         let (entry, edge) = (entries[index], entries[index].with_deletion(false));
         let before = select_unpredictable(edge == last, count, 0);
@@ -44,7 +97,7 @@ fn cancel<E: Entry>(log: &mut Vec<E>) {
         let cancels = entry.is_deletion() & (before > 0);
         kept = select_unpredictable(cancels, kept.wrapping_sub(1), kept + 1);
     }
-    log.truncate(kept);
+    kept
 }
 
 /// Moves out of a cancelled log the edges that are counted already, or have too many copies.
@@ -103,7 +156,7 @@ pub(super) fn join<E: Entry>(counted: &mut Vec<(E, i64)>) {
     });
 }
 
-/// Sorts by digits, lowest first, skipping the high bits that no word uses.
+/// A radix sort, which skips the high bits that no word uses.
 pub(super) fn sort_words(words: &mut [u32]) {
     /// Below this length, comparing is faster than clearing the counts.
     const SHORT: usize = 100;
@@ -161,7 +214,7 @@ mod tests {
                     *truth.entry(entry & !1).or_insert(0) += entry.sign();
                     log.push(entry);
                 }
-                net(&mut log, &mut counted);
+                compact(&mut log, &mut counted);
                 let (many, few): (Vec<(u32, i64)>, Vec<_>) =
                     truth.clone().into_iter().partition(|(_, count): &(_, i64)| count.abs() > 2);
                 let written_out = |(edge, count): (u32, i64)| {

@@ -6,42 +6,46 @@ use graphsketch_primitives::cells::{Cell, Layout, prefetch};
 
 use super::{Entry, Table, list};
 
-/// The state of one vertex: a list of edges, and a table for each layer that has outgrown it.
+/// The fewest entries between two attempts to promote. Most vertices of a real graph get fewer.
+pub(super) const PROMOTION_INTERVAL: u32 = 256;
+
+/// The state of one vertex: a list of edges, and a table for each weight class that has outgrown it.
 #[derive(Clone, Debug)]
 pub struct Neighbourhood<E, const L: usize> {
-    /// One entry for each copy, in stream order after the netted ones.
+    /// One entry for each copy, in stream order after those that were compacted.
     log: Vec<E>,
-    netted: bool,
-    /// How many more entries the log takes before the next review, or 0 before the first entry.
+    compact: bool,
+    /// How many more entries the log takes before the next attempt to *promote* listed edges, which
+    /// is to move them into tables. It is 0 before the first entry.
     ///
-    /// Only a review moves edges into tables. Counting entries towards it, rather than looking at
-    /// the log's length, makes the outcome independent of batches, queries and saving.
-    pub(super) due: u32,
+    /// The log's length depends on when it was last compacted. Counting entries instead makes the
+    /// outcome independent of batches, queries and saving.
+    pub(super) countdown: u32,
     /// Boxed, because most vertices of a real graph need neither part.
-    rare: Option<Box<Rare<E, L>>>,
+    extras: Option<Box<Extras<E, L>>>,
 }
 
 #[derive(Clone, Debug)]
-struct Rare<E, const L: usize> {
+struct Extras<E, const L: usize> {
     /// Edges with many copies.
     counted: Vec<(E, i64)>,
-    /// In order of layer.
+    /// In order of weight class.
     tables: Vec<Table<L>>,
 }
 
 impl<E, const L: usize> Default for Neighbourhood<E, L> {
     fn default() -> Self {
-        Self { log: Vec::new(), netted: true, due: 0, rare: None }
+        Self { log: Vec::new(), compact: true, countdown: 0, extras: None }
     }
 }
 
 impl<E: Entry, const L: usize> Neighbourhood<E, L> {
-    /// The tables, in order of layer.
+    /// The tables, in order of weight class.
     pub fn tables(&self) -> &[Table<L>] {
-        self.rare.as_ref().map_or(&[], |rare| &rare.tables)
+        self.extras.as_ref().map_or(&[], |extras| &extras.tables)
     }
 
-    /// The table of one layer.
+    /// The table of one weight class.
     pub fn table(&self, layer: u32) -> Option<&Table<L>> {
         let index = self.tables().binary_search_by_key(&layer, Table::layer).ok()?;
         Some(&self.tables()[index])
@@ -50,11 +54,20 @@ impl<E: Entry, const L: usize> Neighbourhood<E, L> {
     /// Visits each listed edge once, as an insertion entry with its count, which is not zero.
     #[inline]
     pub fn for_each_listed(&self, mut visit: impl FnMut(E, i64)) {
-        let this = self.as_netted();
+        let this = self.as_compact();
         for copies in this.log.chunk_by(|a, b| a == b) {
             visit(copies[0].with_deletion(false), copies[0].sign() * copies.len() as i64);
         }
         this.counted().iter().for_each(|&(entry, count)| visit(entry, count));
+    }
+
+    /// All listed edges as plain entries in order, if they are plain and none is counted or
+    /// negative. An edge may come twice.
+    #[inline]
+    pub(crate) fn plain_insertions(&self) -> Option<&[u32]> {
+        let entries = E::as_numbers(&self.log)?;
+        let deletions = entries.iter().fold(0, |any, entry| any | entry) & 1;
+        (self.compact && deletions == 0 && self.counted().is_empty()).then_some(entries)
     }
 
     /// The entries of the listed edges that have few copies.
@@ -68,34 +81,34 @@ impl<E: Entry, const L: usize> Neighbourhood<E, L> {
         self.log.len() + self.counted().len()
     }
 
-    /// Adds the cells that `other` has in a layer, making this the state of a sum of vertices.
+    /// Adds the cells that `other` has in a weight class, making this the state of a sum of vertices.
     pub fn gather(&mut self, other: &Self, layer: u32) {
         if let Some(table) = other.table(layer) {
             self.deepen(layer, Layout::TIERS).add(table);
         }
     }
 
-    /// The cells of one layer.
+    /// The cells of one weight class.
     pub fn into_cells(mut self, layer: u32) -> Vec<Cell<L>> {
         self.table_mut(layer).map(|table| std::mem::take(&mut table.cells)).unwrap_or_default()
     }
 
     pub(super) fn tables_mut(&mut self) -> &mut [Table<L>] {
-        self.rare.as_mut().map_or(&mut [], |rare| &mut rare.tables)
+        self.extras.as_mut().map_or(&mut [], |extras| &mut extras.tables)
     }
 
-    pub(super) fn table_mut(&mut self, layer: u32) -> Option<&mut Table<L>> {
-        let index = self.tables().binary_search_by_key(&layer, Table::layer).ok()?;
+    pub(super) fn table_mut(&mut self, class: u32) -> Option<&mut Table<L>> {
+        let index = self.tables().binary_search_by_key(&class, Table::layer).ok()?;
         Some(&mut self.tables_mut()[index])
     }
 
-    /// The table of a layer, made if need be, with at least this depth. The caller moves the
+    /// The table of a weight class, made if need be, with at least this depth. The caller moves the
     /// listed edges that now belong in it.
-    pub(super) fn deepen(&mut self, layer: u32, depth: u32) -> &mut Table<L> {
-        let tables = &mut self.rare_mut().tables;
-        let index = tables.binary_search_by_key(&layer, Table::layer).unwrap_or_else(|index| {
+    pub(super) fn deepen(&mut self, class: u32, depth: u32) -> &mut Table<L> {
+        let tables = &mut self.extras_mut().tables;
+        let index = tables.binary_search_by_key(&class, Table::layer).unwrap_or_else(|index| {
             tables.reserve_exact(1);
-            tables.insert(index, Table::new(layer, depth));
+            tables.insert(index, Table::new(class, depth));
             index
         });
         tables[index].depth = tables[index].depth.max(depth);
@@ -105,13 +118,39 @@ impl<E: Entry, const L: usize> Neighbourhood<E, L> {
     #[inline]
     pub(super) fn append(&mut self, entries: &[E]) {
         if self.log.capacity() - self.log.len() < entries.len() {
-            // Doubling would leave a quarter of a sparse graph's memory unused.
-            self.log.reserve_exact(
-                entries.len().max(self.log.len() / 4 + self.log.len().min(24) / 2 + 4),
-            );
+            // Doubling would leave a quarter of the lists' memory unused.
+            let spare = self.log.len() / 8 + self.log.len().min(24) / 2 + 4;
+            self.log.reserve_exact(entries.len().max(spare));
         }
         self.log.extend_from_slice(entries);
-        self.netted &= entries.is_empty();
+        self.compact &= entries.is_empty();
+    }
+
+    /// See [`VertexSketch::as_short_list`](crate::VertexSketch::as_short_list). Having received no
+    /// entries stands for a new state if the list is empty, and for a new countdown if it is not.
+    #[inline]
+    pub(super) fn as_short_list(&self) -> Option<(u8, &[u32])> {
+        let received = match (self.countdown, self.log.is_empty()) {
+            (0, true) | (PROMOTION_INTERVAL, false) => 0,
+            (countdown @ 1..PROMOTION_INTERVAL, _) => (PROMOTION_INTERVAL - countdown) as u8,
+            _ => return None,
+        };
+        let list = E::as_numbers(&self.log)?;
+        (self.compact && self.extras.is_none()).then_some((received, list))
+    }
+
+    #[inline]
+    pub(super) fn set_short_list(&mut self, received: u8, list: &[u32]) {
+        let is_new = received == 0 && list.is_empty();
+        self.countdown = if is_new { 0 } else { PROMOTION_INTERVAL - u32::from(received) };
+        self.log.clear();
+        if let Some(filler) = E::unpack(0) {
+            self.log.extend(list.iter().map(|&number| E::unpack(number).unwrap_or(filler)));
+        }
+        (self.extras, self.compact) = (None, !list::has_repeats(&self.log));
+        if !self.compact {
+            self.compact();
+        }
     }
 
     /// Starts loading the end of the log, which is all of most logs.
@@ -124,48 +163,48 @@ impl<E: Entry, const L: usize> Neighbourhood<E, L> {
     pub(super) fn append_listed(&mut self, other: &Self) {
         self.append(&other.log);
         if !other.counted().is_empty() {
-            let counted = &mut self.rare_mut().counted;
+            let counted = &mut self.extras_mut().counted;
             counted.extend_from_slice(other.counted());
             list::join(counted);
-            self.netted = false;
+            self.compact = false;
         }
     }
 
     /// Takes out the log and the counted edges.
     pub(super) fn take_listed(&mut self) -> (Vec<E>, Vec<(E, i64)>) {
-        (std::mem::take(&mut self.log), std::mem::take(&mut self.rare_mut().counted))
+        (std::mem::take(&mut self.log), std::mem::take(&mut self.extras_mut().counted))
     }
 
     /// Puts back, in their order, some of what [`Self::take_listed`] took out.
     pub(super) fn restore_listed(&mut self, log: Vec<E>, counted: Vec<(E, i64)>) {
-        (self.log, self.rare_mut().counted) = (log, counted);
+        (self.log, self.extras_mut().counted) = (log, counted);
     }
 
-    /// A state for each layer, in order. There is at least one, so that the vertex stays named.
-    pub(super) fn split(mut self, layer: impl Fn(E) -> u32) -> Vec<(u32, Self)> {
-        self.net();
+    /// A state for each weight class, in order. There is at least one, so that the vertex still exists.
+    pub(super) fn split(mut self, class: impl Fn(E) -> u32) -> Vec<(u32, Self)> {
+        self.compact();
         let mut parts = BTreeMap::<u32, Self>::new();
-        self.log.iter().for_each(|&entry| parts.entry(layer(entry)).or_default().log.push(entry));
+        self.log.iter().for_each(|&entry| parts.entry(class(entry)).or_default().log.push(entry));
         for &counted in self.counted() {
-            parts.entry(layer(counted.0)).or_default().rare_mut().counted.push(counted);
+            parts.entry(class(counted.0)).or_default().extras_mut().counted.push(counted);
         }
-        for table in self.rare.into_iter().flat_map(|rare| rare.tables) {
-            parts.entry(table.layer).or_default().rare_mut().tables.push(table);
+        for table in self.extras.into_iter().flat_map(|extras| extras.tables) {
+            parts.entry(table.class).or_default().extras_mut().tables.push(table);
         }
         if parts.is_empty() { vec![(0, Self::default())] } else { parts.into_iter().collect() }
     }
 
-    pub(super) fn net(&mut self) {
-        if std::mem::replace(&mut self.netted, true) {
+    pub(super) fn compact(&mut self) {
+        if std::mem::replace(&mut self.compact, true) {
             return;
         }
-        match &mut self.rare {
-            Some(rare) => list::net(&mut self.log, &mut rare.counted),
+        match &mut self.extras {
+            Some(extras) => list::compact(&mut self.log, &mut extras.counted),
             None => {
                 let mut counted = Vec::new();
-                list::net(&mut self.log, &mut counted);
+                list::compact(&mut self.log, &mut counted);
                 if !counted.is_empty() {
-                    self.rare_mut().counted = counted;
+                    self.extras_mut().counted = counted;
                 }
             }
         }
@@ -178,26 +217,27 @@ impl<E: Entry, const L: usize> Neighbourhood<E, L> {
     #[inline]
     pub(super) fn bytes(&self) -> usize {
         let table_bytes = |table: &Table<L>| size_of_val(table) + size_of_val(table.cells());
-        let rare = self.tables().len() + self.counted().len() > 0;
+        let extras = self.tables().len() + self.counted().len() > 0;
         size_of::<Self>()
             + self.listed_bytes()
-            + usize::from(rare) * size_of::<Rare<E, L>>()
+            + usize::from(extras) * size_of::<Extras<E, L>>()
             + self.tables().iter().map(table_bytes).sum::<usize>()
     }
 
     fn counted(&self) -> &[(E, i64)] {
-        self.rare.as_ref().map_or(&[], |rare| &rare.counted)
+        self.extras.as_ref().map_or(&[], |extras| &extras.counted)
     }
 
-    fn rare_mut(&mut self) -> &mut Rare<E, L> {
-        self.rare.get_or_insert_with(|| Box::new(Rare { counted: Vec::new(), tables: Vec::new() }))
+    fn extras_mut(&mut self) -> &mut Extras<E, L> {
+        self.extras
+            .get_or_insert_with(|| Box::new(Extras { counted: Vec::new(), tables: Vec::new() }))
     }
 
     #[inline]
-    fn as_netted(&self) -> Cow<'_, Self> {
+    fn as_compact(&self) -> Cow<'_, Self> {
         let mut this = Cow::Borrowed(self);
-        if !self.netted {
-            this.to_mut().net();
+        if !self.compact {
+            this.to_mut().compact();
         }
         this
     }
@@ -207,34 +247,36 @@ impl<E: Entry, const L: usize> Neighbourhood<E, L> {
 /// counted edges and the tables.
 impl<E: Entry, const L: usize> Wire for Neighbourhood<E, L> {
     fn write(&self, out: &mut Vec<u8>) {
-        let this = self.as_netted();
-        [this.due, this.log.len() as u32].write(out);
+        let this = self.as_compact();
+        [this.countdown, this.log.len() as u32].write(out);
         E::write_many(&this.log, out);
-        let rare = this.rare.as_ref().filter(|rare| rare.counted.len() + rare.tables.len() > 0);
-        rare.is_some().write(out);
-        if let Some(rare) = rare {
-            rare.counted.write(out);
-            rare.tables.write(out);
+        let extras =
+            this.extras.as_ref().filter(|extras| extras.counted.len() + extras.tables.len() > 0);
+        extras.is_some().write(out);
+        if let Some(extras) = extras {
+            extras.counted.write(out);
+            extras.tables.write(out);
         }
     }
 
     fn read(input: &mut &[u8]) -> Result<Self, Malformed> {
-        let [due, length]: [u32; 2] = Wire::read(input)?;
+        let [countdown, length]: [u32; 2] = Wire::read(input)?;
         let mut log = Vec::with_capacity((length as usize).min(input.len() / size_of::<E>()));
         // If the input ends too soon, reading the flag says so.
         E::read_many(input, length as usize, &mut log)?;
-        let rare = Option::read(input)?.map(|(counted, tables)| Box::new(Rare { counted, tables }));
-        let this = Self { log, netted: true, due, rare };
+        let extras =
+            Option::read(input)?.map(|(counted, tables)| Box::new(Extras { counted, tables }));
+        let this = Self { log, compact: true, countdown, extras };
 
-        let netted = |a: &E, b: &E| a == b || a.with_deletion(true) < b.with_deletion(false);
+        let ordered = |a: &E, b: &E| a == b || a.with_deletion(true) < b.with_deletion(false);
         let counted_only = |&(entry, count): &(E, i64)| {
             let logged = |deletion| this.log.binary_search(&entry.with_deletion(deletion)).is_ok();
             count != 0 && !entry.is_deletion() && !logged(false) && !logged(true)
         };
-        let valid = this.log.is_sorted_by(netted)
+        let valid = this.log.is_sorted_by(ordered)
             && this.counted().is_sorted_by(|a, b| a.0 < b.0)
             && this.counted().iter().all(counted_only)
-            && this.tables().is_sorted_by(|a, b| a.layer < b.layer);
+            && this.tables().is_sorted_by(|a, b| a.class < b.class);
         if valid { Ok(this) } else { Err(Malformed("a vertex's edges or tables are out of order")) }
     }
 }

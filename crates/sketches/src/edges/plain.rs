@@ -83,8 +83,9 @@ impl EdgeKind<4> for Plain {
         batch: &[u32],
         rest: &mut Vec<u32>,
     ) -> bool {
-        // The kernel allocates every tier that it is given. Where all tiers are tabled, those
-        // that this batch will hardly reach are left to the slow path, which allocates on demand.
+        // The kernel allocates the cells of every level below the depth that it is given. A table
+        // of full depth has levels that few edges ever reach, so the kernel gets only those that
+        // this batch is likely to. Deeper entries take the slow path, which allocates on demand.
         let allocated = |&depth: &u32| scheme.layout().cells(depth) >= table.cells.len();
         let likely = (batch.len() + 1).ilog2().min(Layout::TIERS);
         let on_demand =
@@ -94,12 +95,14 @@ impl EdgeKind<4> for Plain {
         let before = rest.len();
         rest.reserve((batch.len() >> depth.min(16)) * 3 / 2 + 8);
         self.kernel.add_pairs(scheme, &mut table.cells, depth, vertex, batch, rest);
-        table.copies = table.copies.saturating_add(net_copies(batch) - net_copies(&rest[before..]));
+        table.copies = table.copies.saturating_add(
+            insertions_less_deletions(batch) - insertions_less_deletions(&rest[before..]),
+        );
         depth == table.depth
     }
 }
 
-fn net_copies(entries: &[u32]) -> i64 {
+fn insertions_less_deletions(entries: &[u32]) -> i64 {
     entries.len() as i64 - 2 * i64::from(entries.iter().map(|entry| entry & 1).sum::<u32>())
 }
 

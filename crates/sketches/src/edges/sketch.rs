@@ -4,14 +4,13 @@ use graphsketch_model::wire::Malformed;
 use graphsketch_model::{MAX_VERTICES, Vertex};
 use graphsketch_primitives::cells::{Cell, Layout, Scheme, prefetch};
 
+use super::neighbourhood::PROMOTION_INTERVAL;
 use super::{EdgeKind, Entry, Neighbourhood, Table, coefficients};
 use crate::{Method, VertexSketch};
 
-/// The fewest entries between two reviews of a list. Most vertices of a real graph get none.
-const REVIEW_INTERVAL: usize = 256;
-/// About the depth of a first table. A list a quarter larger than that is sure to be replaced.
+/// The depth that a vertex's first table usually has.
 const FIRST_DEPTH: u32 = 3;
-/// Entries handled at a time, so that a review soon applies to the rest of a hub's long batch.
+/// Entries handled at a time, so that the rest of a hub's long batch can go straight to a table.
 const PIECE: usize = 2048;
 
 /// Keeps the incidence vector of each vertex as a [`Neighbourhood`].
@@ -43,7 +42,8 @@ impl<K: EdgeKind<L>, const L: usize> EdgeSketch<K, L> {
         self.scheme.encode(&K::limbs(edge))
     }
 
-    /// The tier of an edge.
+    /// The level of an edge.
+    #[doc(alias = "level")]
     #[inline]
     pub fn tier(&self, edge: &K::Edge) -> u32 {
         self.scheme.tier(&self.unit(edge))
@@ -51,7 +51,7 @@ impl<K: EdgeKind<L>, const L: usize> EdgeSketch<K, L> {
 
     /// Adds copies of an entry's edge to its table, unless the edge is one to be listed.
     #[inline]
-    fn try_table(
+    fn try_sketch(
         &self,
         vertex: Vertex,
         state: &mut Neighbourhood<K::Entry, L>,
@@ -59,10 +59,10 @@ impl<K: EdgeKind<L>, const L: usize> EdgeSketch<K, L> {
         count: i64,
     ) -> bool {
         let edge = K::edge(vertex, entry);
-        let layer = self.kind.layer(&edge);
+        let class = self.kind.layer(&edge);
         let table = match self.method {
-            Method::Sketch => Some(state.deepen(layer, Layout::TIERS)),
-            Method::Hybrid => state.table_mut(layer),
+            Method::Sketch => Some(state.deepen(class, Layout::TIERS)),
+            Method::Hybrid => state.table_mut(class),
         };
         let Some(table) = table else { return false };
         let unit = self.unit(&edge);
@@ -77,7 +77,7 @@ impl<K: EdgeKind<L>, const L: usize> EdgeSketch<K, L> {
     }
 
     /// Adds to the tables the entries that belong there, and returns the others in order.
-    fn table_batch<'a>(
+    fn sketch_batch<'a>(
         &self,
         vertex: Vertex,
         state: &mut Neighbourhood<K::Entry, L>,
@@ -98,7 +98,7 @@ impl<K: EdgeKind<L>, const L: usize> EdgeSketch<K, L> {
             }
         };
         if !settled {
-            rest.retain(|&entry| !self.try_table(vertex, state, entry, entry.sign()));
+            rest.retain(|&entry| !self.try_sketch(vertex, state, entry, entry.sign()));
         }
         Cow::Owned(rest)
     }
@@ -110,58 +110,65 @@ impl<K: EdgeKind<L>, const L: usize> EdgeSketch<K, L> {
         state: &mut Neighbourhood<K::Entry, L>,
         piece: &[K::Entry],
     ) {
-        let unlisted = self.table_batch(vertex, state, piece);
+        let unlisted = self.sketch_batch(vertex, state, piece);
         let mut unlisted = unlisted.as_ref();
         while !unlisted.is_empty() {
-            if state.due == 0 {
-                state.due = REVIEW_INTERVAL as u32;
+            if state.countdown == 0 {
+                state.countdown = PROMOTION_INTERVAL;
             }
             let now;
-            (now, unlisted) = unlisted.split_at(unlisted.len().min(state.due as usize));
+            (now, unlisted) = unlisted.split_at(unlisted.len().min(state.countdown as usize));
             state.append(now);
-            state.due -= now.len() as u32;
-            if state.due == 0 && self.review(vertex, state) {
+            state.countdown -= now.len() as u32;
+            if state.countdown == 0 && self.promote(vertex, state) {
                 return self.apply_piece(vertex, state, unlisted);
             }
         }
     }
 
-    /// Nets the list, deepens each layer's table as far as saves bytes, and sets the next review.
-    /// Tells whether any table grew.
-    fn review(&self, vertex: Vertex, state: &mut Neighbourhood<K::Entry, L>) -> bool {
-        state.net();
+    /// Compacts the list, moves listed edges into tables wherever that saves bytes, and restarts
+    /// the countdown. Tells whether any table was made or deepened.
+    fn promote(&self, vertex: Vertex, state: &mut Neighbourhood<K::Entry, L>) -> bool {
+        state.compact();
         let layout = self.scheme.layout();
         let mut deepened = false;
-        for (layer, bytes) in
-            self.listed_by_layer(vertex, state).into_iter().filter(|_| layout.fits())
+        for (class, bytes) in
+            self.listed_by_class(vertex, state).into_iter().filter(|_| layout.fits())
         {
-            let depth = state.table(layer).map_or(0, Table::depth);
+            let depth = state.table(class).map_or(0, Table::depth);
             let best = self.cheapest_depth(depth, bytes);
             if best > depth {
-                let cells = &mut state.deepen(layer, best).cells;
-                // A little room to spare saves moving the cells, and the hole that would leave.
+                let cells = &mut state.deepen(class, best).cells;
                 if cells.capacity() < layout.cells(best) {
-                    cells.reserve_exact(layout.cells(best) / 6 * 7 + 6 - cells.len());
+                    cells.reserve_exact(with_room_to_deepen(layout.cells(best)) - cells.len());
                 }
                 deepened = true;
             }
         }
         if deepened {
-            self.sweep(vertex, state);
+            self.move_to_tables(vertex, state);
         }
-        // Sorting stays a constant share of the work. A list that may soon need its first table is
-        // next looked at when it should have reached that size, so that it is sorted only once more.
-        let listed = state.listed();
-        let table = layout.cells(FIRST_DEPTH).saturating_mul(size_of::<Cell<L>>());
-        let to_table = (table / size_of::<K::Entry>() / 4 * 5).saturating_sub(listed);
-        let soon = state.tables().is_empty() && (1..=5 * listed).contains(&to_table);
-        let due = if soon { to_table.max(listed / 4) } else { listed };
-        state.due = due.clamp(REVIEW_INTERVAL, u32::MAX as usize) as u32;
+        state.countdown = self.next_countdown(state);
         deepened
     }
 
-    /// Each layer with the bytes of its listed edges.
-    fn listed_by_layer(
+    /// The entries to wait for before the next attempt to promote.
+    ///
+    /// Each attempt sorts the list, so waiting until it has doubled keeps sorting a constant share
+    /// of the work. A list that is a quarter larger than a first table is sure to be promoted. One
+    /// that has a sixth of that length waits until it has all of it, to be sorted only once more.
+    /// Changing these numbers would change the bytes that a stream is saved as.
+    fn next_countdown(&self, state: &Neighbourhood<K::Entry, L>) -> u32 {
+        let listed = state.listed();
+        let table = self.scheme.layout().cells(FIRST_DEPTH).saturating_mul(size_of::<Cell<L>>());
+        let to_table = (table / size_of::<K::Entry>() / 4 * 5).saturating_sub(listed);
+        let soon = state.tables().is_empty() && (1..=5 * listed).contains(&to_table);
+        let entries = if soon { to_table.max(listed / 4) } else { listed };
+        u32::try_from(entries).unwrap_or(u32::MAX).max(PROMOTION_INTERVAL)
+    }
+
+    /// Each weight class with the bytes of its listed edges.
+    fn listed_by_class(
         &self,
         vertex: Vertex,
         state: &Neighbourhood<K::Entry, L>,
@@ -169,17 +176,17 @@ impl<K: EdgeKind<L>, const L: usize> EdgeSketch<K, L> {
         if !K::LAYERED {
             return vec![(0, state.listed_bytes())];
         }
-        let mut layers = Vec::new();
-        state.for_each_listed(|entry, _| layers.push(self.kind.layer(&K::edge(vertex, entry))));
-        layers.sort();
-        layers
+        let mut classes = Vec::new();
+        state.for_each_listed(|entry, _| classes.push(self.kind.layer(&K::edge(vertex, entry))));
+        classes.sort();
+        classes
             .chunk_by(|a, b| a == b)
             .map(|edges| (edges[0], edges.len() * size_of::<K::Entry>()))
             .collect()
     }
 
-    /// The depth from `least` on at which a layer that lists this much is smallest, given that
-    /// each further tier takes half of the list.
+    /// The depth, from `least` on, at which a weight class takes the fewest bytes. Its list now
+    /// takes `listed_bytes`, and each level that the table gains halves that.
     fn cheapest_depth(&self, least: u32, listed_bytes: usize) -> u32 {
         let layout = self.scheme.layout();
         let bytes = |&depth: &u32| {
@@ -190,15 +197,23 @@ impl<K: EdgeKind<L>, const L: usize> EdgeSketch<K, L> {
     }
 
     /// Moves into the tables the listed edges that belong there.
-    fn sweep(&self, vertex: Vertex, state: &mut Neighbourhood<K::Entry, L>) {
+    fn move_to_tables(&self, vertex: Vertex, state: &mut Neighbourhood<K::Entry, L>) {
         let (log, mut counted) = state.take_listed();
         let mut rest = Vec::new();
         for piece in log.chunks(PIECE) {
-            rest.extend_from_slice(&self.table_batch(vertex, state, piece));
+            rest.extend_from_slice(&self.sketch_batch(vertex, state, piece));
         }
-        counted.retain(|&(entry, count)| !self.try_table(vertex, state, entry, count));
+        rest.shrink_to_fit();
+        counted.retain(|&(entry, count)| !self.try_sketch(vertex, state, entry, count));
         state.restore_listed(rest, counted);
     }
+}
+
+/// The cells to allocate for a table that needs `cells`. Moving a table leaves a hole in the heap
+/// that only smaller things can fill. In the usual layout a sixth more is room for two further
+/// levels, so a table stays where it is until its vertex has about eight times the edges.
+fn with_room_to_deepen(cells: usize) -> usize {
+    cells + cells / 6
 }
 
 impl<K: EdgeKind<L>, const L: usize> VertexSketch for EdgeSketch<K, L> {
@@ -226,7 +241,7 @@ impl<K: EdgeKind<L>, const L: usize> VertexSketch for EdgeSketch<K, L> {
     #[inline]
     fn prefetch(&self, state: &Self::State) {
         state.prefetch_log();
-        // The kernel needs the tiers at once, and fetches the shared grid as it goes.
+        // The kernel needs the levels' cells at once, and fetches the shared grid as it goes.
         if let [table] = state.tables() {
             prefetch(table.cells.get(self.scheme.layout().cells(0)..).unwrap_or_default());
         }
@@ -234,13 +249,13 @@ impl<K: EdgeKind<L>, const L: usize> VertexSketch for EdgeSketch<K, L> {
 
     fn add(&self, vertex: Vertex, state: &mut Self::State, other: &Self::State) {
         for table in other.tables() {
-            state.deepen(table.layer, table.depth).add(table);
+            state.deepen(table.class, table.depth).add(table);
         }
         state.append_listed(other);
         if !state.tables().is_empty() {
-            self.sweep(vertex, state);
+            self.move_to_tables(vertex, state);
         }
-        self.review(vertex, state);
+        self.promote(vertex, state);
     }
 
     fn chunk(&self, vertex: Vertex, entry: &K::Entry) -> u32 {
@@ -262,8 +277,18 @@ impl<K: EdgeKind<L>, const L: usize> VertexSketch for EdgeSketch<K, L> {
         K::Entry::unpack(number)
     }
 
+    #[inline]
+    fn as_short_list<'a>(&self, state: &'a Self::State) -> Option<(u8, &'a [u32])> {
+        state.as_short_list().filter(|_| self.method == Method::Hybrid)
+    }
+
+    #[inline]
+    fn set_short_list(&self, state: &mut Self::State, received: u8, entries: &[u32]) {
+        state.set_short_list(received, entries);
+    }
+
     fn tidy(&self, state: &mut Self::State) {
-        state.net();
+        state.compact();
         state.tables_mut().iter_mut().for_each(Table::trim);
     }
 

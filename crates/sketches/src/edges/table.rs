@@ -1,26 +1,27 @@
 use graphsketch_model::wire::{Malformed, Wire};
 use graphsketch_primitives::cells::{Cell, Layout};
 
-/// The sketched edges of one vertex, or of a sum of vertices, in one layer.
+/// The sketched edges of one vertex, or of a sum of vertices, in one weight class.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Table<const L: usize> {
-    pub(super) layer: u32,
+    pub(super) class: u32,
     pub(super) depth: u32,
     pub(super) copies: i64,
     pub(super) cells: Vec<Cell<L>>,
 }
 
 impl<const L: usize> Table<L> {
-    pub(super) fn new(layer: u32, depth: u32) -> Self {
-        Self { layer, depth, copies: 0, cells: Vec::new() }
+    pub(super) fn new(class: u32, depth: u32) -> Self {
+        Self { class, depth, copies: 0, cells: Vec::new() }
     }
 
-    /// The layer.
+    /// The weight class.
+    #[doc(alias = "weight class")]
     pub fn layer(&self) -> u32 {
-        self.layer
+        self.class
     }
 
-    /// The edges of the tiers below this are in the cells; the others are listed.
+    /// The edges on the levels below this are in the cells; the others are listed.
     pub fn depth(&self) -> u32 {
         self.depth
     }
@@ -42,7 +43,8 @@ impl<const L: usize> Table<L> {
         Cell::add_all(&mut self.cells, &other.cells);
     }
 
-    /// The cells without the zeros at their end, which only batching put there.
+    /// The cells without the zeros at their end. How many of those there are depends on where
+    /// batches ended, which must not show in a saved sketch.
     fn trimmed(&self) -> &[Cell<L>] {
         let last = self.cells.iter().rposition(|cell| !cell.is_zero());
         &self.cells[..last.map_or(0, |last| last + 1)]
@@ -56,14 +58,14 @@ impl<const L: usize> Table<L> {
 impl<const L: usize> Wire for Table<L> {
     fn write(&self, out: &mut Vec<u8>) {
         let cells = self.trimmed();
-        ((self.layer, self.depth as u8), (self.copies, cells.len() as u64)).write(out);
+        ((self.class, self.depth as u8), (self.copies, cells.len() as u64)).write(out);
         cells.iter().for_each(|cell| cell.write(out));
     }
 
     fn read(input: &mut &[u8]) -> Result<Self, Malformed> {
-        let ((layer, depth), (copies, cells)): ((_, u8), _) = Wire::read(input)?;
+        let ((class, depth), (copies, cells)): ((_, u8), _) = Wire::read(input)?;
         match u32::from(depth) {
-            depth @ 1..=Layout::TIERS => Ok(Self { layer, depth, copies, cells }),
+            depth @ 1..=Layout::TIERS => Ok(Self { class, depth, copies, cells }),
             _ => Err(Malformed("a table's depth is out of range")),
         }
     }

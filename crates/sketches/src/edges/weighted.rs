@@ -7,24 +7,24 @@ use crate::sealed::Sealed;
 
 const MANTISSA_BITS: u32 = f64::MANTISSA_DIGITS - 1;
 
-/// Edges whose exact weight is part of their identity, in layers of like weight.
+/// Edges whose exact weight is part of their identity, in classes of similar weight.
 ///
-/// Layers are cut from the bits of the weight, so they need no known range and are the same on
-/// every machine.
+/// A weight class comes from the leading bits of the weight, so the classes need no known
+/// range and are the same on every machine.
 #[derive(Clone, Copy, Debug)]
 pub struct Weighted {
-    layers_per_octave: u16,
+    classes_per_octave: u16,
 }
 
 impl Weighted {
-    /// Splits each doubling of weight evenly, so weights in a layer differ by a factor of at most
+    /// Splits each doubling of weight evenly, so weights in a class differ by a factor of at most
     /// 1 + 1/`layers_per_octave`.
     pub fn new(layers_per_octave: u16) -> Self {
-        Self { layers_per_octave: layers_per_octave.max(1) }
+        Self { classes_per_octave: layers_per_octave.max(1) }
     }
 
     pub(crate) fn layer_of(&self, weight: f64) -> u32 {
-        ((u128::from(weight.to_bits()) * u128::from(self.layers_per_octave)) >> MANTISSA_BITS)
+        ((u128::from(weight.to_bits()) * u128::from(self.classes_per_octave)) >> MANTISSA_BITS)
             as u32
     }
 }
@@ -103,6 +103,6 @@ impl PairKind<7> for Weighted {
     }
 
     fn exponent(&self, layer: u32) -> i32 {
-        (layer / u32::from(self.layers_per_octave)) as i32 - (f64::MAX_EXP - 1)
+        (layer / u32::from(self.classes_per_octave)) as i32 - (f64::MAX_EXP - 1)
     }
 }

@@ -2,96 +2,44 @@
 //!
 //! Updates are sorted in two cache-sized steps. Each slice of the stream becomes a [`Block`] of
 //! entries ordered by shard. When the blocks grow to a share of the states' size, each [`Shard`]
-//! orders its entries by vertex and applies them, so a state is fetched once for hundreds of
+//! gets its entries as [`Batches`], one for each vertex, so a state is fetched once for hundreds of
 //! entries. No state is ever shared between threads, and nothing depends on how many there are.
 
+mod address;
+mod batches;
 mod block;
+mod pool;
+mod records;
+mod segments;
 mod shard;
-mod sharing;
+mod slots;
 
-use std::sync::Arc;
+use std::ops::Range;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU64, AtomicUsize};
 
-use graphsketch_model::{ParameterError, Vertex};
-use rayon::prelude::*;
-use rayon::{Scope, ThreadPool};
+use graphsketch_model::Vertex;
+use graphsketch_primitives::memory;
 
-use self::block::{Block, Routed, SHARDS, locate, vertex_at};
-use self::shard::{Scratch, Shard};
-use self::sharing::{Spares, for_each_at_home};
+use self::address::{SHARDS, locate};
+use self::batches::Batches;
+use self::block::{Block, Routed};
+use self::pool::Spares;
+pub use self::pool::Threads;
+use self::shard::{Shard, View};
 use super::{Backend, Driver, Finish, Gather, Groups, Map, Sink};
 use crate::{Error, VertexSketch};
 
 /// Updates in a block: their entries fill a quarter to a half of a 1 MiB cache.
 const BLOCK_UPDATES: usize = 1 << 15;
-/// The least that blocks may hold before they are applied.
+/// The bounds on the size at which blocks are applied. The upper one lets a shard count its entries in 32 bits.
 const MIN_PENDING_BYTES: usize = 8 << 20;
-/// Vertices or groups that one task maps.
+const MAX_PENDING_BYTES: usize = u32::MAX as usize;
+/// Vertices or groups that one task maps, and vertices where nearly all have short lists.
 const TASK_ITEMS: usize = 512;
-/// How many vertices ahead of a scan their states are fetched.
+const TASK_LISTS: usize = 2048;
+/// How many vertices apart a scan fetches a slot, its content, and what that refers to.
 const FETCHED_AHEAD: usize = 8;
-
-/// Keeps the states in memory and works on them in parallel.
-///
-/// The default uses rayon's current pool, which has a thread for each core unless set otherwise.
-#[derive(Clone, Debug, Default)]
-pub struct Threads(Option<Arc<ThreadPool>>);
-
-impl Threads {
-    /// A pool of its own with `count` threads.
-    ///
-    /// # Errors
-    ///
-    /// Unless `count` is between 1 and 1024, or if the threads cannot be started.
-    pub fn new(count: usize) -> Result<Self, Error> {
-        ParameterError::check_range("the number of threads", count, 1, 1024)?;
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(count).build();
-        Ok(Self(Some(Arc::new(pool.map_err(|error| Error::Driver(error.into()))?))))
-    }
-
-    pub(crate) fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
-        match &self.0 {
-            Some(pool) => pool.install(work),
-            None => work(),
-        }
-    }
-
-    /// Runs `work` on this thread, and waits for what it spawns on the pool.
-    fn scope<'a, T>(&self, work: impl FnOnce(&Scope<'a>) -> T) -> T {
-        match &self.0 {
-            Some(pool) => pool.in_place_scope(work),
-            None => rayon::in_place_scope(work),
-        }
-    }
-
-    /// Sinks the records of items `0..count` in order, holding only a few tasks' worth at a time.
-    /// While this thread sinks one wave of tasks, the others map the next.
-    fn map_in_order(
-        &self,
-        count: usize,
-        map: impl Fn(usize, &mut Vec<u8>) + Sync,
-        sink: &mut Sink,
-    ) -> Result<(), Error> {
-        let tasks = 4 * self.install(rayon::current_num_threads);
-        let per_task = count.div_ceil(2 * tasks).clamp(1, TASK_ITEMS);
-        let map_wave = |start: usize, buffers: &mut [Vec<u8>]| {
-            buffers.par_iter_mut().enumerate().for_each(|(task, out)| {
-                let first = start + task * per_task;
-                out.clear();
-                (first..count.min(first + per_task)).for_each(|item| map(item, out));
-            });
-        };
-        let mut drain = |buffers: &[Vec<u8>]| buffers.iter().try_for_each(|records| sink(records));
-        let (mut ready, mut next) = (vec![Vec::new(); tasks], vec![Vec::new(); tasks]);
-        for start in (0..count).step_by(tasks * per_task) {
-            self.scope(|scope| {
-                scope.spawn(|_| map_wave(start, &mut next));
-                if start == 0 { Ok(()) } else { drain(&ready) }
-            })?;
-            std::mem::swap(&mut ready, &mut next);
-        }
-        if count == 0 { Ok(()) } else { drain(&ready) }
-    }
-}
 
 impl Backend for Threads {
     fn drive<S: VertexSketch>(self, sketch: S) -> Result<Box<dyn Driver<S>>, Error> {
@@ -101,11 +49,11 @@ impl Backend for Threads {
             staged: Vec::new(),
             blocks: Vec::new(),
             routed: Spares::default(),
-            scratch: Spares::default(),
+            batches: Spares::default(),
             filled: 0,
             pending_bytes: 0,
-            shards: (0..SHARDS).map(|_| Shard::default()).collect(),
-            vertices: None,
+            shards: (0..SHARDS).map(Shard::new).collect(),
+            order: None,
         }))
     }
 }
@@ -116,53 +64,83 @@ struct InMemory<S: VertexSketch> {
     /// Updates that came in slices too short to be worth a block.
     staged: Vec<S::Update>,
     /// The first `filled` are in stream order; the rest are kept for their allocations.
-    blocks: Vec<Block<S>>,
+    blocks: Vec<Block<S::Entry>>,
     routed: Spares<Routed<S::Entry>>,
-    scratch: Spares<Scratch<S::Entry>>,
+    batches: Spares<Batches<S::Entry>>,
     filled: usize,
     pending_bytes: usize,
     shards: Vec<Shard<S>>,
-    /// The vertices in order, while every update is applied and every state is tidy.
-    vertices: Option<Vec<Vertex>>,
+    /// Present while every update is applied and every state is tidy.
+    order: Option<Order>,
 }
 
+/// The ids that a scan looks up, in order: all those below `dense`, and then the vertices past it.
+struct Order {
+    dense: usize,
+    rest: Vec<Vertex>,
+}
+
+impl Order {
+    #[inline]
+    fn get(&self, index: usize) -> Option<Vertex> {
+        index.checked_sub(self.dense).map_or(Some(index as Vertex), |at| self.rest.get(at).copied())
+    }
+}
+
+/// Finds the first update of a slice that must not be taken.
+type FirstBad<'a, Update> = dyn Fn(&[Update]) -> Option<usize> + Sync + 'a;
+
 impl<S: VertexSketch> InMemory<S> {
-    fn route(&mut self, updates: &[S::Update]) {
-        let threads = self.threads.install(rayon::current_num_threads);
-        for wave in updates.chunks(4 * threads * BLOCK_UPDATES) {
-            let range = self.filled..self.filled + wave.len().div_ceil(BLOCK_UPDATES);
-            if self.blocks.len() < range.end {
-                self.blocks.resize_with(range.end, Block::default);
-            }
-            self.filled = range.end;
-            let (sketch, routed, blocks) = (&self.sketch, &self.routed, &mut self.blocks[range]);
-            self.pending_bytes += self.threads.install(|| {
-                let slices = blocks.par_iter_mut().zip(wave.par_chunks(BLOCK_UPDATES));
-                slices
-                    .map(|(block, slice)| routed.lend(|routed| block.fill(sketch, slice, routed)))
-                    .sum::<usize>()
+    /// Makes blocks of the updates before the first bad one, and tells how many that is.
+    fn route(&mut self, updates: &[S::Update], first_bad: &FirstBad<S::Update>) -> usize {
+        let mut taken = 0;
+        for wave in updates.chunks(4 * self.threads.count() * BLOCK_UPDATES) {
+            let end = self.filled + wave.len().div_ceil(BLOCK_UPDATES);
+            self.blocks.resize_with(end.max(self.blocks.len()), Block::default);
+            let (blocks, good) = (&mut self.blocks[self.filled..end], AtomicUsize::new(wave.len()));
+            self.threads.for_each(blocks, |index, block| {
+                let start = index * BLOCK_UPDATES;
+                let mut slice = &wave[start..wave.len().min(start + BLOCK_UPDATES)];
+                if let Some(bad) = first_bad(slice) {
+                    good.fetch_min(start + bad, Relaxed);
+                    slice = &slice[..bad];
+                }
+                self.routed.lend(|routed| block.fill(&self.sketch, slice, routed));
             });
+            let good = good.into_inner();
+            let kept = &blocks[..good.div_ceil(BLOCK_UPDATES)];
+            self.pending_bytes += kept.iter().map(Block::bytes).sum::<usize>();
+            self.filled += kept.len();
+            taken += good;
             if self.backlog() >= 1.0 {
-                self.apply_blocks();
+                self.apply_blocks(false);
+            }
+            if good < wave.len() {
+                break;
             }
         }
+        taken
     }
 
     fn route_staged(&mut self) {
         let mut staged = std::mem::take(&mut self.staged);
-        self.route(&staged);
+        self.route(&staged, &|_| None);
         staged.clear();
         self.staged = staged;
     }
 
-    fn apply_blocks(&mut self) {
-        let (sketch, blocks, shards) =
-            (&self.sketch, &self.blocks[..self.filled], &mut self.shards);
-        if !blocks.is_empty() {
-            self.threads.install(|| {
-                for_each_at_home(shards, |index, shard| {
-                    self.scratch.lend(|scratch| shard.apply(sketch, index, blocks, scratch));
+    /// With `tidy`, also makes the states ready for a query, while they are in the cache.
+    fn apply_blocks(&mut self, tidy: bool) {
+        let (sketch, blocks) = (&self.sketch, &self.blocks[..self.filled]);
+        if tidy || !blocks.is_empty() {
+            self.threads.for_each(&mut self.shards, |index, shard| {
+                self.batches.lend(|batches| {
+                    batches.sort(index, blocks, S::unpack);
+                    shard.apply(sketch, batches, tidy);
                 });
+                if tidy {
+                    shard.tidy(sketch);
+                }
             });
         }
         (self.filled, self.pending_bytes) = (0, 0);
@@ -170,83 +148,145 @@ impl<S: VertexSketch> InMemory<S> {
 
     /// Brings every state up to date for a query, and frees the buffers for it.
     fn settle(&mut self) {
-        if self.vertices.is_some() {
+        if self.order.is_some() {
             return;
         }
         self.route_staged();
-        self.apply_blocks();
-        (self.blocks, self.routed, self.scratch) = Default::default();
-        let (sketch, shards) = (&self.sketch, &mut self.shards);
-        self.vertices = Some(self.threads.install(|| {
-            for_each_at_home(shards, |_, shard| shard.tidy(sketch));
-            let mut vertices = Vec::new();
-            for (index, shard) in shards.iter().enumerate() {
-                vertices.extend(shard.slots().map(|slot| vertex_at(index, slot)));
-            }
-            vertices.par_sort_unstable();
-            vertices
-        }));
+        self.apply_blocks(true);
+        let buffered: usize = self.blocks.iter().map(Block::bytes).sum();
+        (self.blocks, self.routed, self.batches) = Default::default();
+        if buffered >= MIN_PENDING_BYTES {
+            memory::release_freed();
+        }
+        // Looking up every id of a range is quicker than sorting, unless few of them are vertices.
+        let vertices: usize = self.shards.iter().map(Shard::len).sum();
+        let slots = self.shards.iter().map(|shard| shard.array().len()).max().unwrap_or(0);
+        let slots = if slots * SHARDS <= 8 * vertices { slots } else { 0 };
+        let mut rest = Vec::new();
+        self.shards.iter().for_each(|shard| rest.extend(shard.vertices_from(slots as u32)));
+        rest.sort_unstable();
+        self.order = Some(Order { dense: slots * SHARDS, rest });
     }
 
-    fn state(&self, vertex: Vertex) -> Option<&S::State> {
-        let (shard, slot) = locate(vertex);
-        self.shards[shard].get(slot)
+    /// [`Driver::scan`], or with `outline` [`Driver::outline`].
+    fn map_states(
+        &mut self,
+        map: &Map<S::State>,
+        sink: &mut Sink,
+        outline: bool,
+    ) -> Result<u64, Error> {
+        self.settle();
+        let Self { sketch, shards, order: Some(order), .. } = &*self else { return Ok(0) };
+        let vertices: usize = shards.iter().map(Shard::len).sum();
+        let lists: usize = shards.iter().map(|shard| shard.array().lists()).sum();
+        let find = |index: usize| {
+            let vertex = order.get(index)?;
+            let (shard, slot) = locate(vertex);
+            Some((vertex, &shards[shard], slot))
+        };
+        let (empty, omitted) = (S::State::default(), AtomicU64::new(0));
+        let map = |indices: Range<usize>, out: &mut Vec<u8>| {
+            let (mut view, mut entries) = (View::default(), 0);
+            for index in indices {
+                // Neighbouring vertices lie in different shards, so each step is a cache miss.
+                let ahead = |steps: usize| find(index + steps * FETCHED_AHEAD).into_iter();
+                ahead(3).for_each(|(_, shard, slot)| shard.array().prefetch(slot));
+                if !outline {
+                    ahead(2).for_each(|(_, shard, slot)| shard.prefetch_content(slot));
+                }
+                if !outline && lists < vertices {
+                    ahead(1).for_each(|(_, shard, slot)| shard.prefetch_state(sketch, slot));
+                }
+                let Some((vertex, shard, slot)) = find(index) else { break };
+                if let Some(len) = shard.array().plain_len(slot).filter(|_| outline) {
+                    entries += u64::from(len);
+                    map(vertex, &empty, out);
+                } else if let Some(state) = shard.get(sketch, slot, &mut view) {
+                    map(vertex, state, out);
+                }
+            }
+            omitted.fetch_add(entries, Relaxed);
+        };
+        let most = if lists > vertices / 8 * 7 { TASK_LISTS } else { TASK_ITEMS };
+        self.threads.map_in_order(order.dense + order.rest.len(), most, &map, sink)?;
+        Ok(omitted.into_inner())
+    }
+
+    /// The sum of some members of the group that starts with `first`. Threads share a large one.
+    fn sum_of(&self, first: Vertex, members: &[Vertex], gather: &Gather<S::State>) -> S::State {
+        if members.len() > TASK_ITEMS {
+            let (left, right) = members.split_at(members.len() / 2);
+            let half = |members| move || self.sum_of(first, members, gather);
+            let (mut sum, other) = rayon::join(half(left), half(right));
+            self.sketch.add(first, &mut sum, &other);
+            return sum;
+        }
+        let (mut sum, mut view) = (S::State::default(), View::default());
+        for &vertex in members {
+            let (shard, slot) = locate(vertex);
+            if let Some(state) = self.shards[shard].get(&self.sketch, slot, &mut view) {
+                gather(vertex, state, &mut sum);
+            }
+        }
+        sum
     }
 }
 
 impl<S: VertexSketch> Driver<S> for InMemory<S> {
     fn feed(&mut self, updates: &[S::Update]) -> Result<(), Error> {
-        self.vertices = None;
+        self.feed_checked(updates, &|_| None).map(drop)
+    }
+
+    fn feed_checked(
+        &mut self,
+        updates: &[S::Update],
+        first_bad: &FirstBad<S::Update>,
+    ) -> Result<usize, Error> {
+        self.order = None;
         if updates.len() >= BLOCK_UPDATES {
             self.route_staged();
-            self.route(updates);
-        } else {
-            self.staged.extend_from_slice(updates);
-            if self.staged.len() >= 4 * BLOCK_UPDATES {
-                self.route_staged();
-            }
+            return Ok(self.route(updates, first_bad));
         }
-        Ok(())
+        let good = first_bad(updates).unwrap_or(updates.len());
+        self.staged.extend_from_slice(&updates[..good]);
+        if self.staged.len() >= 4 * BLOCK_UPDATES {
+            self.route_staged();
+        }
+        Ok(good)
     }
 
     fn backlog(&self) -> f64 {
-        let state_bytes: usize = self.shards.iter().map(Shard::bytes).sum();
-        self.pending_bytes as f64 / MIN_PENDING_BYTES.max(state_bytes / 3) as f64
+        let wanted: usize = self.shards.iter().map(Shard::buffer_bytes).sum();
+        let limit = wanted.clamp(MIN_PENDING_BYTES, MAX_PENDING_BYTES);
+        self.pending_bytes as f64 / limit as f64
     }
 
     fn flush(&mut self) -> Result<(), Error> {
-        self.apply_blocks();
+        self.apply_blocks(false);
         Ok(())
     }
 
+    fn threads(&self) -> Threads {
+        self.threads.clone()
+    }
+
     fn absorb(&mut self, vertex: Vertex, state: S::State) -> Result<(), Error> {
-        self.vertices = None;
+        self.order = None;
         if self.filled > 0 || !self.staged.is_empty() {
             self.route_staged();
-            self.apply_blocks();
+            self.apply_blocks(false);
         }
         let (shard, slot) = locate(vertex);
-        self.shards[shard].absorb(&self.sketch, vertex, slot, state);
+        self.shards[shard].absorb(&self.sketch, slot, state);
         Ok(())
     }
 
     fn scan(&mut self, map: &Map<S::State>, sink: &mut Sink) -> Result<(), Error> {
-        self.settle();
-        let vertices = self.vertices.as_deref().unwrap_or_default();
-        let map = |index: usize, out: &mut Vec<u8>| {
-            // Neighbouring vertices lie in different shards, so each state is a cache miss, and
-            // what it points to is another.
-            if let Some(&far) = vertices.get(index + 2 * FETCHED_AHEAD) {
-                let (shard, slot) = locate(far);
-                self.shards[shard].prefetch(slot);
-                let near = self.state(vertices[index + FETCHED_AHEAD]);
-                near.into_iter().for_each(|state| self.sketch.prefetch(state));
-            }
-            if let Some(state) = self.state(vertices[index]) {
-                map(vertices[index], state, out);
-            }
-        };
-        self.threads.map_in_order(vertices.len(), map, sink)
+        self.map_states(map, sink, false).map(drop)
+    }
+
+    fn outline(&mut self, map: &Map<S::State>, sink: &mut Sink) -> Result<u64, Error> {
+        self.map_states(map, sink, true)
     }
 
     fn sum(
@@ -257,21 +297,12 @@ impl<S: VertexSketch> Driver<S> for InMemory<S> {
         sink: &mut Sink,
     ) -> Result<(), Error> {
         self.settle();
-        let partial_sum = |members: &[Vertex]| {
-            let mut sum = S::State::default();
-            for &vertex in members {
-                self.state(vertex).into_iter().for_each(|state| gather(vertex, state, &mut sum));
+        let map = |indices: Range<usize>, out: &mut Vec<u8>| {
+            for group in indices {
+                let members = groups.members(group);
+                finish(group, self.sum_of(members[0], members, gather), out);
             }
-            sum
         };
-        let map = |group: usize, out: &mut Vec<u8>| {
-            let members = groups.members(group);
-            let sum = members.par_chunks(TASK_ITEMS).map(partial_sum).reduce_with(|mut a, b| {
-                self.sketch.add(members[0], &mut a, &b);
-                a
-            });
-            finish(group, sum.unwrap_or_default(), out);
-        };
-        self.threads.map_in_order(groups.len(), map, sink)
+        self.threads.map_in_order(groups.len(), TASK_ITEMS, &map, sink)
     }
 }

@@ -1,181 +1,239 @@
+//! The states of one share of the vertices.
+
 use std::collections::BTreeMap;
+use std::hint::black_box;
 
 use graphsketch_model::Vertex;
 use graphsketch_primitives::cells::prefetch;
-use graphsketch_primitives::counting;
 
-use super::block::{Block, vertex_at};
+use super::batches::{Batch, Batches};
+use super::segments::Buffer;
+use super::slots::{Content, Slots};
 use crate::VertexSketch;
 
 /// Slots are kept in an array while at least one in this many is used.
-const SPARSEST_ARRAY: usize = 8;
+const SPARSEST_ARRAY: usize = 32;
 /// About the entries that are applied in the time of one cache miss.
 const SHORT_BATCH: usize = 16;
+const WARMED_TOGETHER: usize = 32;
 
-/// The states of one share of the vertices, by slot.
+/// A vertex here has a short list in `slots` for as long as the sketch allows, and is then
+/// *promoted* to a state of its own.
 pub(super) struct Shard<S: VertexSketch> {
-    dense: Vec<Option<S::State>>,
+    slots: Slots,
+    /// The states that `slots` refers to.
+    states: Vec<S::State>,
     /// The slots past the array's end, so that a few huge ids cost no more than small ones.
-    sparse: BTreeMap<u32, Option<S::State>>,
-    used: usize,
-    bytes: usize,
+    sparse: BTreeMap<u32, S::State>,
+    /// The bytes of both kinds of state.
+    state_bytes: usize,
 }
 
-/// A shard's pending entries in order of slot, and where each slot's batch ends.
-pub(super) struct Scratch<Entry> {
-    entries: Vec<Entry>,
-    batches: Vec<(u32, usize)>,
-    counts: Vec<u32>,
+/// Room in which to show a short list as a state.
+pub(super) struct View<State> {
+    state: State,
+    buffer: Buffer,
 }
 
-impl<S: VertexSketch> Default for Shard<S> {
+impl<State: Default> Default for View<State> {
     fn default() -> Self {
-        Self { dense: Vec::new(), sparse: BTreeMap::new(), used: 0, bytes: 0 }
-    }
-}
-
-impl<Entry> Default for Scratch<Entry> {
-    fn default() -> Self {
-        Self { entries: Vec::new(), batches: Vec::new(), counts: Vec::new() }
+        Self { state: State::default(), buffer: [0; _] }
     }
 }
 
 impl<S: VertexSketch> Shard<S> {
-    pub(super) fn bytes(&self) -> usize {
-        self.bytes
+    pub(super) fn new(index: usize) -> Self {
+        let (states, sparse) = Default::default();
+        Self { slots: Slots::new(index), states, sparse, state_bytes: 0 }
     }
 
-    pub(super) fn get(&self, slot: u32) -> Option<&S::State> {
-        self.dense.get(slot as usize).or_else(|| self.sparse.get(&slot))?.as_ref()
+    /// How many bytes of entries are worth buffering for this shard. The more there are, the less
+    /// often its states are fetched and its lists copied, and copying costs more.
+    pub(super) fn buffer_bytes(&self) -> usize {
+        self.state_bytes / 6 + self.slots.bytes() / 4
     }
 
-    /// Starts loading a state itself.
+    /// How many vertices there are.
+    pub(super) fn len(&self) -> usize {
+        self.slots.lists() + self.states.len() + self.sparse.len()
+    }
+
+    pub(super) fn array(&self) -> &Slots {
+        &self.slots
+    }
+
+    /// The vertices from a slot on.
+    pub(super) fn vertices_from(&self, first: u32) -> impl Iterator<Item = Vertex> {
+        let used = |&slot: &u32| self.slots.get(slot) != Some(Content::Nothing);
+        let dense = (first..self.slots.len() as u32).filter(used);
+        let sparse = self.sparse.range(first..).map(|(&slot, _)| slot);
+        dense.chain(sparse).map(|slot| self.slots.vertex(slot))
+    }
+
+    /// The state of a slot, made in `view` if need be.
     #[inline]
-    pub(super) fn prefetch(&self, slot: u32) {
-        prefetch(self.dense.get(slot as usize..=slot as usize).unwrap_or_default());
-    }
-
-    pub(super) fn slots(&self) -> impl Iterator<Item = u32> {
-        let dense = (0..).zip(&self.dense).filter(|(_, state)| state.is_some());
-        dense.map(|(slot, _)| slot).chain(self.sparse.keys().copied())
-    }
-
-    /// Applies the run that each block has for this shard, whose number is `index`.
-    pub(super) fn apply(
-        &mut self,
+    pub(super) fn get<'a>(
+        &'a self,
         sketch: &S,
-        index: usize,
-        blocks: &[Block<S>],
-        scratch: &mut Scratch<S::Entry>,
-    ) {
-        scratch.sort(index, blocks, self.dense.len());
-        let Some(&(last, _)) = scratch.batches.last() else { return };
-        self.widen(last, scratch.batches.len());
-        let mut start = 0;
-        for (batch, &(slot, end)) in scratch.batches.iter().enumerate() {
-            // Short batches are over before a fetch for the very next one could arrive.
-            let ahead = if end - start < SHORT_BATCH { 4 } else { 1 };
-            let next = scratch.batches.get(batch + ahead).and_then(|&(slot, _)| self.get(slot));
-            next.into_iter().for_each(|state| sketch.prefetch(state));
-            self.change(sketch, slot, |state| {
-                let state = state.get_or_insert_default();
-                sketch.apply(vertex_at(index, slot), state, &scratch.entries[start..end]);
-            });
-            start = end;
+        slot: u32,
+        view: &'a mut View<S::State>,
+    ) -> Option<&'a S::State> {
+        match self.slots.get(slot) {
+            None => self.sparse.get(&slot),
+            Some(Content::Nothing) => None,
+            Some(Content::State(index)) => Some(&self.states[index]),
+            Some(Content::List) => {
+                let (received, list) = self.slots.list(slot, &mut view.buffer);
+                sketch.set_short_list(&mut view.state, received, list);
+                Some(&view.state)
+            }
         }
     }
 
-    pub(super) fn absorb(&mut self, sketch: &S, vertex: Vertex, slot: u32, other: S::State) {
-        self.widen(slot, 1);
-        self.change(sketch, slot, |state| match state {
-            Some(state) => sketch.add(vertex, state, &other),
-            None => *state = Some(other),
-        });
+    /// Starts loading what a slot refers to: its list or its state.
+    #[inline]
+    pub(super) fn prefetch_content(&self, slot: u32) {
+        match self.slots.get(slot) {
+            Some(Content::List) => self.slots.prefetch_list(slot),
+            Some(Content::State(index)) => prefetch(&self.states[index..=index]),
+            _ => {}
+        }
+    }
+
+    /// Starts loading what a slot's state refers to.
+    #[inline]
+    pub(super) fn prefetch_state(&self, sketch: &S, slot: u32) {
+        if let Some(Content::State(index)) = self.slots.get(slot) {
+            sketch.prefetch(&self.states[index]);
+        }
+    }
+
+    /// Applies this shard's batches. With `tidy`, a query follows.
+    pub(super) fn apply(&mut self, sketch: &S, sorted: &mut Batches<S::Entry>, tidy: bool) {
+        let Some(last) = sorted.batches().last() else { return };
+        self.widen(sketch, last.slot, sorted.batches().len());
+        let keeps_lists = sketch.as_short_list(&S::State::default()).is_some();
+        let (mut start, mut warm, mut any_short) = (0, 0, false);
+        for index in 0..sorted.batches().len() {
+            let Batch { slot, end } = sorted.batches()[index];
+            let places = std::mem::replace(&mut start, end as usize)..end as usize;
+            if keeps_lists && self.slots.has_room(slot, places.len()) {
+                any_short = true;
+                continue;
+            }
+            if index >= warm {
+                warm = self.warm(sketch, sorted.batches(), index);
+            }
+            // Short batches are over before a fetch for the very next one could arrive.
+            let ahead = if places.len() < SHORT_BATCH { 4 } else { 1 };
+            if let Some(next) = sorted.batches().get(index + ahead) {
+                self.prefetch_state(sketch, next.slot);
+            }
+            let (vertex, entries) = (self.slots.vertex(slot), sorted.entries(places, S::unpack));
+            self.change(sketch, slot, |state| sketch.apply(vertex, state, entries));
+        }
+        if any_short {
+            let (batches, numbers) = sorted.numbers(S::pack);
+            self.slots.append(batches, numbers, tidy);
+        }
+        self.slots.tidy(false);
+    }
+
+    /// Loads the headers of the states that some batches from `first` on will change, and returns
+    /// where those batches end. Finding a state's size follows the same pointers as finding its
+    /// cells, and in a loop that does nothing else the cache misses overlap.
+    fn warm(&self, sketch: &S, batches: &[Batch], first: usize) -> usize {
+        let end = batches.len().min(first + WARMED_TOGETHER);
+        let bytes = |batch: &Batch| match self.slots.get(batch.slot) {
+            Some(Content::State(index)) => sketch.bytes(&self.states[index]),
+            _ => 0,
+        };
+        black_box(batches[first..end].iter().map(bytes).sum::<usize>());
+        end
+    }
+
+    /// Adds `other` to the state of a slot, or makes it that state if there is none.
+    pub(super) fn absorb(&mut self, sketch: &S, slot: u32, other: S::State) {
+        self.widen(sketch, slot, 1);
+        let vertex = self.slots.vertex(slot);
+        match self.slots.get(slot) {
+            Some(Content::Nothing) => self.put(sketch, slot, other),
+            Some(Content::List) => {
+                let mut state = self.expand(sketch, slot);
+                sketch.add(vertex, &mut state, &other);
+                self.put(sketch, slot, state);
+            }
+            None if !self.sparse.contains_key(&slot) => {
+                self.state_bytes += sketch.bytes(&other);
+                self.sparse.insert(slot, other);
+            }
+            _ => self.change(sketch, slot, |state| sketch.add(vertex, state, &other)),
+        }
     }
 
     pub(super) fn tidy(&mut self, sketch: &S) {
-        self.bytes = 0;
-        for state in self.dense.iter_mut().chain(self.sparse.values_mut()).flatten() {
+        self.slots.tidy(true);
+        self.state_bytes = 0;
+        for state in self.states.iter_mut().chain(self.sparse.values_mut()) {
             sketch.tidy(state);
-            self.bytes += sketch.bytes(state);
+            self.state_bytes += sketch.bytes(state);
         }
     }
 
     /// Extends the array to `slot`, if `coming` slots or those in use would fill it well enough.
-    fn widen(&mut self, slot: u32, coming: usize) {
+    fn widen(&mut self, sketch: &S, slot: u32, coming: usize) {
         let length = slot as usize + 1;
-        if length > self.dense.len() && length <= SPARSEST_ARRAY * self.used.max(coming) {
-            self.dense.resize_with(length, || None);
+        if length > self.slots.len() && length <= SPARSEST_ARRAY * self.len().max(coming) {
+            self.slots.grow(length);
             while let Some(entry) = self.sparse.first_entry().filter(|entry| *entry.key() <= slot) {
-                let (slot, state) = entry.remove_entry();
-                self.dense[slot as usize] = state;
+                let (slot, mut state) = entry.remove_entry();
+                self.state_bytes -= sketch.bytes(&state);
+                sketch.tidy(&mut state);
+                self.put(sketch, slot, state);
             }
         }
     }
 
-    /// Runs `change`, which must leave a state in the slot, and keeps the totals right.
+    /// Stores a state in a slot of the array that has none: as a short list, if it is one.
+    fn put(&mut self, sketch: &S, slot: u32, state: S::State) {
+        let short = sketch.as_short_list(&state);
+        if !short.is_some_and(|(received, list)| self.slots.set_list(slot, received, list)) {
+            self.promote(sketch, slot, state);
+        }
+    }
+
+    /// Gives a slot of the array a state of its own, and returns its index.
+    fn promote(&mut self, sketch: &S, slot: u32, state: S::State) -> usize {
+        self.state_bytes += sketch.bytes(&state);
+        self.slots.set_state(slot, self.states.len());
+        self.states.push(state);
+        self.states.len() - 1
+    }
+
+    /// A slot's short list as a state.
+    fn expand(&self, sketch: &S, slot: u32) -> S::State {
+        let mut view = View::default();
+        self.get(sketch, slot, &mut view);
+        view.state
+    }
+
+    /// Changes the state of a slot, made if need be, and keeps the count of bytes right.
     #[inline]
-    fn change(&mut self, sketch: &S, slot: u32, change: impl FnOnce(&mut Option<S::State>)) {
-        let state = match self.dense.get_mut(slot as usize) {
-            Some(state) => state,
-            None => self.sparse.entry(slot).or_default(),
+    fn change(&mut self, sketch: &S, slot: u32, change: impl FnOnce(&mut S::State)) {
+        let state = match self.slots.get(slot) {
+            Some(Content::State(index)) => &mut self.states[index],
+            Some(content) => {
+                let listed = (content == Content::List).then(|| self.expand(sketch, slot));
+                let index = self.promote(sketch, slot, listed.unwrap_or_default());
+                &mut self.states[index]
+            }
+            None => self.sparse.entry(slot).or_insert_with(|| {
+                self.state_bytes += sketch.bytes(&S::State::default());
+                S::State::default()
+            }),
         };
-        let bytes =
-            |state: &Option<S::State>| state.as_ref().map_or(0, |state| sketch.bytes(state));
-        self.used += usize::from(state.is_none());
-        self.bytes -= bytes(state);
+        self.state_bytes -= sketch.bytes(state);
         change(state);
-        self.bytes += bytes(state);
-    }
-}
-
-impl<Entry: Copy> Scratch<Entry> {
-    /// A stable sort by slot: by counting, unless the slots are too far apart.
-    fn sort<S>(&mut self, shard: usize, blocks: &[Block<S>], slots: usize)
-    where
-        S: VertexSketch<Entry = Entry>,
-    {
-        self.batches.clear();
-        let runs = || blocks.iter().map(|block| block.run(shard));
-        let Some((_, filler)) = runs().find_map(|run| run.iter().next()) else { return };
-        let total: usize = runs().map(|run| run.len()).sum();
-
-        // The array of states covers nearly every batch. Otherwise a first pass finds the range.
-        let countable = u32::try_from(total).is_ok()
-            && (self.count(shard, blocks, slots.min(4 * total)) || {
-                let last = runs().filter_map(|run| run.iter().map(|(slot, _)| slot).max()).max();
-                let needed = last.map_or(0, |last| last as usize + 1);
-                needed <= 4 * total && self.count(shard, blocks, needed)
-            });
-        if countable {
-            counting::into_starts(&mut self.counts);
-            if self.entries.len() < total {
-                self.entries.resize(total, filler);
-            }
-            runs().for_each(|run| run.scatter(filler, &mut self.counts, &mut self.entries));
-            let mut start = 0;
-            let ends = (0..).zip(self.counts.iter().map(|&end| end as usize));
-            self.batches.extend(ends.filter(|&(_, end)| end > std::mem::replace(&mut start, end)));
-        } else {
-            let mut sorted = Vec::with_capacity(total);
-            runs().for_each(|run| sorted.extend(run.iter()));
-            sorted.sort_by_key(|&(slot, _)| slot);
-            self.entries.clear();
-            for batch in sorted.chunk_by(|a, b| a.0 == b.0) {
-                self.entries.extend(batch.iter().map(|&(_, entry)| entry));
-                self.batches.push((batch[0].0, self.entries.len()));
-            }
-        }
-    }
-
-    /// Counts the entries of the first `slots` slots, and tells whether those are all.
-    fn count<S: VertexSketch>(&mut self, shard: usize, blocks: &[Block<S>], slots: usize) -> bool {
-        self.counts.clear();
-        self.counts.resize(slots + 1, 0);
-        for (index, block) in blocks.iter().enumerate() {
-            blocks.get(index + 3).into_iter().for_each(|ahead| ahead.run(shard).prefetch());
-            block.run(shard).count(&mut self.counts);
-        }
-        self.counts.pop() == Some(0)
+        self.state_bytes += sketch.bytes(state);
     }
 }

@@ -1,0 +1,198 @@
+//! The second step of sorting entries by vertex: one shard's entries, ordered by slot.
+
+use std::ops::Range;
+
+use graphsketch_primitives::cells::prefetch;
+use graphsketch_primitives::counting;
+
+use super::block::Block;
+
+/// A counting sort is used while there are at most this many slots for each entry.
+const SPARSEST_COUNTED: usize = 4;
+/// How many blocks ahead of the count a shard's runs are fetched.
+const FETCHED_AHEAD: usize = 3;
+
+/// The entries of one vertex end at `end`, and start where the batch before ends.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Batch {
+    pub(super) slot: u32,
+    pub(super) end: u32,
+}
+
+/// A shard's buffered entries, by slot and then in stream order. A thread reuses it.
+pub(super) struct Batches<Entry> {
+    batches: Vec<Batch>,
+    counts: Vec<u32>,
+    /// Whether the entries are in `numbers`. Then `entries` is room to unpack a batch in.
+    packed: bool,
+    numbers: Vec<u32>,
+    entries: Vec<Entry>,
+}
+
+impl<Entry> Default for Batches<Entry> {
+    fn default() -> Self {
+        let (batches, counts, numbers, entries) = Default::default();
+        Self { batches, counts, packed: false, numbers, entries }
+    }
+}
+
+impl<Entry: Copy> Batches<Entry> {
+    #[inline]
+    pub(super) fn batches(&self) -> &[Batch] {
+        &self.batches
+    }
+
+    /// The entries at some places.
+    #[inline]
+    pub(super) fn entries(
+        &mut self,
+        places: Range<usize>,
+        unpack: impl Fn(u32) -> Option<Entry>,
+    ) -> &[Entry] {
+        if !self.packed {
+            return &self.entries[places];
+        }
+        let numbers = &self.numbers[places];
+        self.entries.clear();
+        // With a stand-in for a number that the sketch cannot unpack, this is a plain copy.
+        if let Some(filler) = numbers.iter().find_map(|&number| unpack(number)) {
+            self.entries.extend(numbers.iter().map(|&number| unpack(number).unwrap_or(filler)));
+        }
+        &self.entries
+    }
+
+    /// The batches, and all of their entries as numbers.
+    pub(super) fn numbers(&mut self, pack: impl Fn(Entry) -> u32) -> (&[Batch], &[u32]) {
+        let total = self.batches.last().map_or(0, |batch| batch.end as usize);
+        if !self.packed {
+            self.numbers.clear();
+            self.numbers.extend(self.entries[..total].iter().map(|&entry| pack(entry)));
+        }
+        (&self.batches, &self.numbers[..total])
+    }
+
+    /// Sorts the runs that the blocks have for `shard`. They have fewer than 2³² entries.
+    pub(super) fn sort(
+        &mut self,
+        shard: usize,
+        blocks: &[Block<Entry>],
+        unpack: fn(u32) -> Option<Entry>,
+    ) {
+        self.batches.clear();
+        let total: usize = blocks.iter().map(|block| block.run(shard).len()).sum();
+        if total == 0 {
+            return;
+        }
+        let countable = |last: u32| (last as usize) < SPARSEST_COUNTED * total;
+        let packed = blocks.iter().all(|block| block.wide.is_empty());
+        let mut last = blocks.iter().fold(0, |last, block| last.max(block.packed.slot_bound()));
+        if !(packed && countable(last)) {
+            // The bound may come from one stray id in another shard.
+            last = 0;
+            for_each_run(shard, blocks, unpack, &mut |run| {
+                last = run.iter().fold(last, |last, &(slot, _)| last.max(slot));
+            });
+        }
+        self.packed = packed && countable(last);
+        if !countable(last) {
+            return self.sort_by_comparing(shard, blocks, unpack);
+        }
+        self.counts.clear();
+        self.counts.resize(last as usize + 1, 0);
+        if packed {
+            self.sort_numbers(shard, blocks);
+        } else {
+            self.sort_entries(shard, blocks, unpack);
+        }
+        list_batches(&self.counts, &mut self.batches);
+    }
+
+    fn sort_numbers(&mut self, shard: usize, blocks: &[Block<Entry>]) {
+        for (index, block) in blocks.iter().enumerate() {
+            if let Some(ahead) = blocks.get(index + FETCHED_AHEAD) {
+                ahead.packed.prefetch(ahead.run(shard));
+            }
+            block.packed.count(block.run(shard), &mut self.counts);
+        }
+        let total = counting::into_starts(&mut self.counts);
+        self.numbers.resize(total.max(self.numbers.len()), 0);
+        for block in blocks {
+            block.packed.scatter(block.run(shard), &mut self.counts, &mut self.numbers);
+        }
+    }
+
+    fn sort_entries(
+        &mut self,
+        shard: usize,
+        blocks: &[Block<Entry>],
+        unpack: fn(u32) -> Option<Entry>,
+    ) {
+        let Self { counts, entries, .. } = self;
+        let slot = |(slot, _): (u32, Entry)| slot as usize;
+        for_each_run(shard, blocks, unpack, &mut |run| counting::count(run, slot, counts));
+        let total = counting::into_starts(counts);
+        for_each_run(shard, blocks, unpack, &mut |run| {
+            if let Some(&(_, filler)) = run.first().filter(|_| entries.len() < total) {
+                entries.resize(total, filler);
+            }
+            counting::scatter((run, slot), (run, |(_, entry)| entry), counts, entries);
+        });
+    }
+
+    fn sort_by_comparing(
+        &mut self,
+        shard: usize,
+        blocks: &[Block<Entry>],
+        unpack: fn(u32) -> Option<Entry>,
+    ) {
+        let mut all = Vec::new();
+        for_each_run(shard, blocks, unpack, &mut |run| all.extend_from_slice(run));
+        // Sorting each slot with its index is stable, and needs no sort for this type of entry.
+        let key = |(index, &(slot, _)): (u64, &(u32, Entry))| u64::from(slot) << 32 | index;
+        let mut keys: Vec<_> = (0..).zip(&all).map(key).collect();
+        keys.sort_unstable();
+        self.entries.clear();
+        for batch in keys.chunk_by(|a, b| a >> 32 == b >> 32) {
+            self.entries.extend(batch.iter().map(|&key| all[key as u32 as usize].1));
+            let (slot, end) = ((batch[0] >> 32) as u32, self.entries.len() as u32);
+            self.batches.push(Batch { slot, end });
+        }
+    }
+}
+
+/// Visits the slots and entries that each block has for a shard.
+fn for_each_run<Entry: Copy>(
+    shard: usize,
+    blocks: &[Block<Entry>],
+    unpack: fn(u32) -> Option<Entry>,
+    visit: &mut dyn FnMut(&[(u32, Entry)]),
+) {
+    let mut unpacked = Vec::new();
+    for (index, block) in blocks.iter().enumerate() {
+        if let Some(ahead) = blocks.get(index + FETCHED_AHEAD) {
+            prefetch(ahead.wide.get(ahead.run(shard)).unwrap_or_default());
+        }
+        if let Some(run) = block.wide.get(block.run(shard)) {
+            visit(run);
+        } else {
+            unpacked.clear();
+            block.packed.for_each(block.run(shard), &mut |slot, number| {
+                unpacked.extend(unpack(number).map(|entry| (slot, entry)));
+            });
+            visit(&unpacked);
+        }
+    }
+}
+
+/// Lists the slots that have entries, given where each slot's entries end.
+fn list_batches(ends: &[u32], batches: &mut Vec<Batch>) {
+    batches.resize(ends.len(), Batch::default());
+    let (mut count, mut start) = (0, 0);
+    for (slot, &end) in (0..).zip(ends) {
+        // On a sparse graph a branch here could not be predicted.
+        batches[count] = Batch { slot, end };
+        count += usize::from(end > start);
+        start = end;
+    }
+    batches.truncate(count);
+}
