@@ -270,6 +270,11 @@ impl<S: VertexSketch> Driver<S> for InMemory<S> {
         self.threads.clone()
     }
 
+    fn replace_sketch(&mut self, sketch: S) -> bool {
+        self.sketch = sketch;
+        true
+    }
+
     fn absorb(&mut self, vertex: Vertex, state: S::State) -> Result<(), Error> {
         self.order = None;
         if self.filled > 0 || !self.staged.is_empty() {
