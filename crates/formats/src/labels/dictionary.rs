@@ -10,6 +10,8 @@ use crate::piece::{NAME, Names};
 const DIRECT_FLOOR: usize = 1 << 21;
 /// Beyond the floor, the table has at most this many slots a label.
 const DIRECT_SLOTS_PER_LABEL: usize = 16;
+/// The slots in a page of memory. A page of the direct table is touched only if it holds an id.
+const PAGE_SLOTS: usize = 1024;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Dictionary {
@@ -39,7 +41,8 @@ impl Dictionary {
     pub(super) fn heap_bytes(&self) -> usize {
         // A map has a control byte for each entry, and is at most seven eighths full.
         let scattered = self.scattered.capacity() * (size_of::<(u32, u32)>() + 1) * 8 / 7;
-        let words = (self.keys.capacity() + self.direct.capacity()) * size_of::<u32>();
+        let direct = self.direct.capacity().min(self.keys.len().saturating_mul(PAGE_SLOTS));
+        let words = (self.keys.capacity() + direct) * size_of::<u32>();
         words + scattered + self.names.heap_bytes() + self.by_name.heap_bytes()
     }
 
@@ -96,7 +99,11 @@ impl Dictionary {
             return;
         }
         let mut direct = vec![0; slots];
-        direct[..self.direct.len()].copy_from_slice(&self.direct);
+        for (to, from) in direct.chunks_mut(PAGE_SLOTS).zip(self.direct.chunks(PAGE_SLOTS)) {
+            if from.iter().any(|&slot| slot != 0) {
+                to[..from.len()].copy_from_slice(from);
+            }
+        }
         self.scattered.retain(|&id, number| {
             direct.get_mut(id as usize).map(|slot| *slot = *number + 1).is_none()
         });
