@@ -1,6 +1,6 @@
-use graphsketch_model::{HyperUpdate, Update, Vertex, WeightedUpdate};
+use graphsketch_model::{HyperUpdate, Update, WeightedUpdate};
 
-use crate::{Place, Reader};
+use crate::{Error, Place, Query, Reader};
 
 /// The next updates of a stream, in order. They live in buffers that the reader reuses.
 #[derive(Clone, Copy, Debug)]
@@ -8,14 +8,16 @@ pub struct Batch<'a> {
     pub(crate) reader: &'a Reader,
 }
 
-/// A line `? u v`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Query {
-    /// The two vertices, where the stream has named or declared them so far.
-    pub vertices: [Option<Vertex>; 2],
-    /// The two labels as given.
-    pub labels: [String; 2],
+impl Reader {
+    /// The next updates, or `None` at the end.
+    ///
+    /// # Errors
+    ///
+    /// At the first line or record that is wrong, once the updates before it have been delivered, or
+    /// if reading fails. The stream ends there.
+    pub fn next_batch(&mut self) -> Result<Option<Batch<'_>>, Error> {
+        Ok(self.fill_batch()?.then_some(Batch { reader: self }))
+    }
 }
 
 impl<'a> Batch<'a> {
@@ -25,7 +27,8 @@ impl<'a> Batch<'a> {
         &self.reader.batch.updates
     }
 
-    /// Each update's weight, a finite number. Empty unless weights were asked for.
+    /// Each update's weight, a finite number. Empty unless weights were asked for. Under
+    /// [`last_wins`](crate::ReaderBuilder::last_wins), a deletion without a weight has NaN.
     pub fn weights(self) -> &'a [f64] {
         &self.reader.batch.weights
     }

@@ -1,7 +1,9 @@
 use graphsketch_model::ByteSize;
 
+use crate::settings::Settings;
 use crate::{
-    Columns, Decimal, Delimiter, Error, Format, Input, Labels, Numbering, Position, Reader,
+    Column, Columns, DateOrder, Decimal, Delimiter, Error, Format, Input, Labels, Numbering,
+    Position, Reader,
 };
 
 /// The settings of a [`Reader`]. Whatever is left unset is worked out from the input.
@@ -13,32 +15,10 @@ pub struct ReaderBuilder {
     pub(crate) position: Option<Position>,
 }
 
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Settings {
-    pub format: Option<Format>,
-    pub columns: Option<Columns>,
-    /// Whether `columns` give way to a header that names the two ends.
-    pub header_first: bool,
-    pub header: Option<bool>,
-    pub delimiter: Option<Delimiter>,
-    pub decimal: Option<Decimal>,
-    pub vertices: Option<u32>,
-    pub numbering: Numbering,
-    pub weights: bool,
-    pub times: bool,
-    pub named_values: bool,
-    pub hyperedges: bool,
-    pub cliques: bool,
-    pub queries: bool,
-    pub live: bool,
-    pub buffer: Option<ByteSize>,
-}
-
-impl Settings {
-    /// The bytes that the reader's buffers may take together.
-    pub(crate) fn buffer_bytes(&self) -> usize {
-        const DEFAULT: u64 = 8 << 20;
-        self.buffer.map_or(DEFAULT, ByteSize::bytes).clamp(1 << 10, DEFAULT) as usize
+impl Reader {
+    /// The default settings.
+    pub fn builder() -> ReaderBuilder {
+        ReaderBuilder::default()
     }
 }
 
@@ -52,6 +32,74 @@ impl ReaderBuilder {
     /// What the columns of a table mean, whatever its header says.
     pub fn columns(mut self, columns: impl Into<Option<Columns>>) -> Self {
         self.settings.columns = columns.into();
+        self
+    }
+
+    /// Chooses one column by its name, or by its number from 1. In JSON, and in Parquet, `a.b` is
+    /// the field `b` of `a`. The columns that are not chosen are worked out as usual.
+    pub fn column(mut self, role: Column, name_or_number: impl Into<String>) -> Self {
+        self.settings.chosen.push((role, name_or_number.into()));
+        self
+    }
+
+    /// Words that stand for no value. A row with one end missing names its other end and adds no
+    /// edge. Unless the list is empty, `NULL`, `NA` and the like among integers are missing too.
+    pub fn missing(mut self, words: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        let words = words.into_iter().map(Into::into).filter(|word: &String| !word.is_empty());
+        self.settings.missing = Some(words.collect());
+        self
+    }
+
+    /// Takes sources and targets for different things, even where their ids are equal. Their labels
+    /// get `L` and `R` in front.
+    #[doc(alias = "bipartite")]
+    pub fn two_sided(mut self, two_sided: bool) -> Self {
+        self.settings.two_sided = two_sided;
+        self
+    }
+
+    /// Takes labels that differ only in case, Unicode form or width for one vertex.
+    pub fn fold_labels(mut self, fold: bool) -> Self {
+        self.settings.fold_labels = fold;
+        self
+    }
+
+    /// How to read a date that does not start with its year.
+    pub fn date_order(mut self, order: impl Into<Option<DateOrder>>) -> Self {
+        self.settings.date_order = order.into();
+        self
+    }
+
+    /// Counts and reports the rows of a table that cannot be read, and goes on.
+    pub fn skip_bad_lines(mut self, skip: bool) -> Self {
+        self.settings.skip_bad_lines = skip;
+        self
+    }
+
+    /// Whether a line of a table that begins with `#`, `%` or `//` is a comment, as it is by default.
+    pub fn comments(mut self, comments: bool) -> Self {
+        self.settings.no_comments = !comments;
+        self
+    }
+
+    /// Leaves out lighter edges. Each becomes two loops, which name its vertices. Weights are read
+    /// for this whether or not [`weights`](Self::weights) asks for them.
+    pub fn weight_at_least(mut self, least: impl Into<Option<f64>>) -> Self {
+        self.settings.weight_at_least = least.into();
+        self
+    }
+
+    /// Leaves out heavier edges, as [`weight_at_least`](Self::weight_at_least) does lighter ones.
+    pub fn weight_at_most(mut self, most: impl Into<Option<f64>>) -> Self {
+        self.settings.weight_at_most = most.into();
+        self
+    }
+
+    /// Reads for a consumer that keeps only each edge's latest event. A deletion then needs no
+    /// weight, and has NaN in [`Batch::weights`](crate::Batch::weights) if it gives none. An
+    /// insertion that is left out for its weight arrives as such a deletion, since it ends the edge.
+    pub fn last_wins(mut self, last_wins: bool) -> Self {
+        self.settings.last_wins = last_wins;
         self
     }
 
@@ -158,6 +206,6 @@ impl ReaderBuilder {
     ///
     /// If an input is missing, or its beginning is malformed or ambiguous.
     pub fn open(self, inputs: impl IntoIterator<Item = Input>) -> Result<Reader, Error> {
-        Reader::open(self, inputs.into_iter().collect())
+        Reader::open(self.settings, self.labels, self.position, inputs.into_iter().collect())
     }
 }

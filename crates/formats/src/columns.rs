@@ -46,6 +46,35 @@ impl Columns {
         Err(ParameterError::new("the columns", expected, excerpt(columns.to_string())))
     }
 
+    /// The two ends, and nothing else.
+    pub(crate) fn of_ends(source: usize, target: usize) -> Self {
+        let mut columns = vec![Column::Skip; source.max(target) + 1];
+        (columns[source], columns[target]) = (Column::Source, Column::Target);
+        Self(columns)
+    }
+
+    /// Says which columns are used and which are not, by their `names` where they have some.
+    pub(crate) fn describe(&self, names: &[String]) -> String {
+        const SHOWN: usize = 6;
+        let (mut used, mut ignored) = (Vec::new(), Vec::new());
+        for (column, role) in self.0.iter().enumerate() {
+            let name = names.get(column).filter(|name| !name.is_empty());
+            let name = name.map_or_else(|| (column + 1).to_string(), excerpt);
+            match role {
+                Column::Skip => ignored.push(name),
+                role => used.push(format!("{role} {name}")),
+            }
+        }
+        if ignored.len() > SHOWN {
+            let more = ignored.split_off(SHOWN - 1).len();
+            ignored.push(format!("{more} more"));
+        }
+        match ignored.is_empty() {
+            true => format!("columns used: {}", used.join(", ")),
+            false => format!("columns used: {}; ignored: {}", used.join(", "), ignored.join(", ")),
+        }
+    }
+
     pub(crate) fn position(&self, wanted: Column) -> Option<usize> {
         self.0.iter().position(|&column| column == wanted)
     }

@@ -45,6 +45,7 @@ pub(crate) enum Spot {
     Whole,
     Line(u64),
     Record(u64),
+    Row(u64),
 }
 
 impl Place {
@@ -57,11 +58,11 @@ impl Place {
         &self.name
     }
 
-    /// The line or record, counted from 1, unless the place is a whole input.
+    /// The line, record or row, counted from 1, unless the place is a whole input.
     pub fn number(&self) -> Option<u64> {
         match self.spot {
             Spot::Whole => None,
-            Spot::Line(number) | Spot::Record(number) => Some(number),
+            Spot::Line(number) | Spot::Record(number) | Spot::Row(number) => Some(number),
         }
     }
 }
@@ -73,6 +74,7 @@ impl fmt::Display for Place {
             Spot::Whole => Ok(()),
             Spot::Line(line) => write!(f, ":{line}"),
             Spot::Record(record) => write!(f, ": record {record}"),
+            Spot::Row(row) => write!(f, ": row {row}"),
         }
     }
 }

@@ -8,7 +8,10 @@ use crate::error::excerpt;
 
 /// Defines an enum whose variants parse from, and display as, the words that users type.
 macro_rules! choices {
-    ($(#[$doc:meta])* $name:ident, $what:literal { $($(#[$about:meta])* $variant:ident = $word:literal,)* }) => {
+    ($(#[$doc:meta])* $name:ident, $what:literal { $($variants:tt)* }) => {
+        choices! { $(#[$doc])* $name, $what, ALL { $($variants)* } }
+    };
+    ($(#[$doc:meta])* $name:ident, $what:literal, $all:ident { $($(#[$about:meta])* $variant:ident = $word:literal,)* }) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
@@ -18,7 +21,7 @@ macro_rules! choices {
 
         impl $name {
             /// Every choice.
-            pub const ALL: &[Self] = &[$(Self::$variant),*];
+            pub const $all: &[Self] = &[$(Self::$variant),*];
 
             /// The word that this choice parses from.
             pub fn name(self) -> &'static str {
@@ -38,7 +41,7 @@ macro_rules! choices {
             type Err = ParameterError;
 
             fn from_str(text: &str) -> Result<Self, ParameterError> {
-                let found = Self::ALL.iter().find(|one| one.name().eq_ignore_ascii_case(text.trim()));
+                let found = Self::$all.iter().find(|one| one.name().eq_ignore_ascii_case(text.trim()));
                 found.copied().ok_or_else(|| {
                     let expected = format!("one of {}", [$($word),*].join(", "));
                     ParameterError::new($what, expected, excerpt(text))
@@ -51,7 +54,7 @@ pub(crate) use choices;
 
 choices! {
     /// A kind of graph file.
-    Format, "a format" {
+    Format, "a format", READABLE {
         /// An edge a line, with `+` or `-` before it if the stream deletes.
         Edges = "edges",
         /// A table with commas, semicolons, pipes or tabs, and usually a header.
@@ -74,6 +77,14 @@ choices! {
         Zeppelin = "zeppelin",
         /// GraphZeppelin's text stream: `0 u v` inserts and `1 u v` deletes.
         ZeppelinText = "zeppelin-text",
+        /// Apache Parquet. It needs this crate's feature `parquet`.
+        Parquet = "parquet",
+        /// A JSON object a line.
+        JsonLines = "jsonl",
+        /// A vertex and its neighbours on each line. It is not written.
+        Adjacency = "adjacency",
+        /// A square table of numbers, with an edge for each but 0. It is not written.
+        Matrix = "matrix",
     }
 }
 
@@ -103,15 +114,30 @@ choices! {
     }
 }
 
+choices! {
+    /// The order of day and month in a date that ends with its year.
+    DateOrder, "a date order" {
+        /// As in `31/01/2024`.
+        DayFirst = "dmy",
+        /// As in `01/31/2024`.
+        MonthFirst = "mdy",
+    }
+}
+
 impl Format {
+    /// The formats that are written with a count of the vertices, and so read back with the same
+    /// numbers. [`READABLE`](Self::READABLE) lists the others too.
+    pub const ALL: &[Self] = Self::READABLE.split_at(Self::Parquet as usize).0;
+
     /// The format that a file of this name should be written in; an edge list if the name is silent.
     pub fn for_output(path: impl AsRef<Path>) -> Self {
-        Self::named_by(&path.as_ref().to_string_lossy()).unwrap_or(Self::Edges)
+        let named = Self::named_by(&path.as_ref().to_string_lossy());
+        named.filter(|&format| format != Self::Adjacency).unwrap_or(Self::Edges)
     }
 
     /// Whether the format is written with labels. Pajek has them too, as names of numbered vertices.
     pub fn holds_labels(self) -> bool {
-        matches!(self, Self::Edges | Self::Csv)
+        matches!(self, Self::Edges | Self::Csv | Self::Parquet | Self::JsonLines)
     }
 
     /// Whether the format is written as a stream, with its order, repeats and deletions.
@@ -130,6 +156,9 @@ impl Format {
         let packed = [".gz", ".bz2", ".zst"].iter().find_map(|suffix| name.strip_suffix(suffix));
         Some(match packed.unwrap_or(&name).rsplit_once('.')?.1 {
             "csv" => Self::Csv,
+            "parquet" | "pq" => Self::Parquet,
+            "jsonl" | "ndjson" => Self::JsonLines,
+            "adjlist" => Self::Adjacency,
             "konect" => Self::Konect,
             "mtx" | "mm" => Self::MatrixMarket,
             "graph" | "metis" | "chaco" => Self::Metis,

@@ -23,37 +23,54 @@
 //! ```
 //!
 //! [`GraphWriter`] writes graph files, and [`RecordWriter`] writes answers that hold labels.
+//! Parquet needs the feature `parquet`. A program that holds columns of its own gives them to
+//! [`Input::batches`].
 
 mod batch;
 mod builder;
+mod choose;
+mod column_batch;
 mod columns;
 mod error;
+mod filter;
 mod format;
 mod input;
 mod labels;
 pub mod limits;
+mod lines;
 mod lists;
+mod ops;
+mod outline;
+mod parallel;
+#[cfg(feature = "parquet")]
+mod parquet;
 mod piece;
 mod position;
+mod query;
 mod reader;
 mod report;
+mod row;
+mod settings;
 mod stream;
 mod survey;
 mod syntax;
 mod table;
+mod time;
 mod value;
 mod write;
 
-pub use batch::{Batch, Query};
+pub use batch::Batch;
 pub use builder::ReaderBuilder;
+pub use column_batch::{ColumnBatch, Values};
 pub use columns::{Column, Columns};
 pub use error::{Error, Place, escape};
-pub use format::{Decimal, Delimiter, Format};
+pub use format::{DateOrder, Decimal, Delimiter, Format};
 pub use graphsketch_model as model;
 pub use input::Input;
 pub use labels::{Label, Labels, Numbering};
 pub use lists::read_pairs;
 pub use position::Position;
+pub use query::Query;
 pub use reader::Reader;
 pub use report::Report;
 pub use write::{GraphWriter, GraphWriterBuilder, RecordStyle, RecordWriter};

@@ -15,3 +15,9 @@ pub const COLUMNS: usize = 1 << 16;
 
 /// The members of a hyperedge that is to become a clique.
 pub const CLIQUE_MEMBERS: usize = 1 << 12;
+
+/// The bytes in one page of a Parquet file, packed or unpacked.
+pub const PARQUET_PAGE_BYTES: usize = 256 << 20;
+
+/// The bytes in the footer that describes a Parquet file.
+pub const PARQUET_FOOTER_BYTES: usize = 64 << 20;

@@ -2,20 +2,22 @@
 
 use graphsketch_model::Vertex;
 
+use crate::choose::is_label_heading;
 use crate::error::{Fault, Spot, excerpt};
 use crate::labels::Ids;
 use crate::limits::LINE_BYTES;
+use crate::lines::Head;
 use crate::piece::Piece;
 use crate::stream::{Block, Blocks, Progress, Source};
-use crate::syntax::lines::Head;
 use crate::table::one_label;
-use crate::{Error, Format, Input, Labels, Reader};
+use crate::{Error, Format, Input, Labels, Reader, value};
 
 impl Labels {
     /// The labels in a file that has one a line, and no others. Each is numbered by its place in the
     /// list, so readers that share the list agree on every vertex.
     ///
-    /// Blank lines are skipped, there are no comments, and a label may be quoted as in CSV.
+    /// Blank lines are skipped, there are no comments, and a label may be quoted as in CSV. A
+    /// first line such as `id` above a list of integers is a header.
     ///
     /// # Errors
     ///
@@ -42,7 +44,13 @@ fn read_list(input: Input) -> Result<Labels, Fault> {
             return Ok(labels);
         }
         piece.clear();
-        for line in (Head { text: block.text(), complete: false }).lines() {
+        let listed = Head { text: block.text(), complete: false }.lines();
+        let is_integer = |text| value::is_integer(&one_label(text));
+        let has_header = lines == 0
+            && listed.clone().next().is_some_and(|line| is_label_heading(line.text))
+            && listed.clone().nth(2).is_some()
+            && listed.clone().skip(1).all(|line| is_integer(line.text));
+        for line in listed.skip(has_header.into()) {
             let (count, label) = (labels.len(), one_label(line.text));
             let key = piece.key(&label);
             match key.and_then(|key| labels.number(key, 0, &piece.names, Ids::default())) {
@@ -52,7 +60,7 @@ fn read_list(input: Input) -> Result<Labels, Fault> {
             }
             .map_err(|cause| Fault::line(lines + line.number(), cause))?;
         }
-        lines += crate::syntax::lines::count(block.text());
+        lines += crate::lines::count(block.text());
     }
 }
 
@@ -64,7 +72,11 @@ fn read_list(input: Input) -> Result<Labels, Fault> {
 /// If the file cannot be read, a row is malformed, or a label is not among `labels`.
 pub fn read_pairs(input: Input, labels: &Labels) -> Result<Vec<(Vertex, Vertex)>, Error> {
     let columns = crate::Columns(vec![crate::Column::Source, crate::Column::Target]);
-    let mut builder = Reader::builder().format(Format::Edges).columns(columns);
+    let typed = Format::named_by(input.name())
+        .filter(|format| matches!(format, Format::Parquet | Format::JsonLines));
+    // Every label stands for itself here, even one such as NA.
+    let mut builder =
+        Reader::builder().format(typed.unwrap_or(Format::Edges)).missing([""]).columns(columns);
     builder.settings.header_first = true;
     let mut reader = builder.open([input])?;
     let mut pairs = Vec::new();

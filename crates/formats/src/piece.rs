@@ -9,6 +9,9 @@ use crate::value::{self, Id};
 /// Until a piece is numbered its ends are keys: an id itself, or this bit and a name's index.
 pub(crate) const NAME: u32 = 1 << 31;
 
+/// The skipped lines that are reported one by one.
+pub(crate) const SKIPS_SHOWN: usize = 3;
+
 /// What a run of lines held.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Tally {
@@ -25,6 +28,16 @@ pub(crate) struct Tally {
     pub recoded: u64,
     /// Rows whose first column, suspected of being a flag, is neither 0 nor 1.
     pub unflagged: u64,
+    /// The loops that stand for no row's edge, and only name a vertex.
+    pub namings: u64,
+    /// Rows that lack an end.
+    pub missing: u64,
+    /// Rows left out for their weight.
+    pub filtered: u64,
+    /// Rows that could not be read.
+    pub skipped: u64,
+    /// Comments that have the shape of a row.
+    pub commented_rows: u64,
 }
 
 impl AddAssign for Tally {
@@ -37,6 +50,11 @@ impl AddAssign for Tally {
         self.comments += other.comments;
         self.recoded += other.recoded;
         self.unflagged += other.unflagged;
+        self.namings += other.namings;
+        self.missing += other.missing;
+        self.filtered += other.filtered;
+        self.skipped += other.skipped;
+        self.commented_rows += other.commented_rows;
     }
 }
 
@@ -59,6 +77,10 @@ pub(crate) struct Piece {
     pub tally: Tally,
     /// The line at which the piece breaks off, and why.
     pub fault: Option<(u64, String)>,
+    /// The first few lines that were skipped as wrong, and why.
+    pub skipped: Vec<(u64, String)>,
+    /// The first line that lacks an end where that was not expected, and a warning about it.
+    pub first_gap: Option<(u64, String)>,
 }
 
 /// Strings stored end to end.
@@ -106,6 +128,8 @@ impl Piece {
         self.names.text.clear();
         self.names.ends.clear();
         self.titles.clear();
+        self.skipped.clear();
+        self.first_gap = None;
         self.unnumbered.clear();
         (self.lines, self.tally, self.fault) = (0, Tally::default(), None);
     }
@@ -127,11 +151,39 @@ impl Piece {
         self.weights.extend(weight);
     }
 
+    /// Adds a loop that only makes a vertex of `key`.
+    pub(crate) fn push_vertex(&mut self, key: u32, weighted: bool) {
+        self.push(Update::insert(key, key), weighted.then_some(1.0));
+        self.tally.namings += 1;
+    }
+
+    /// Records that the current line is wrong. Returns whether to go on, which is if `skip`.
+    pub(crate) fn reject(&mut self, cause: String, skip: bool) -> bool {
+        if !skip {
+            self.fault = Some((self.lines, cause));
+        } else if self.skipped.len() < SKIPS_SHOWN {
+            self.skipped.push((self.lines, cause));
+        }
+        self.tally.skipped += u64::from(skip);
+        skip
+    }
+
     /// The line of the update at `index`, counted from the piece's first as 0.
     pub(crate) fn line_of(&self, index: usize) -> u64 {
         let marks = &self.marks[..self.marks.partition_point(|mark| mark.0 as usize <= index)];
         let (update, line) = marks.last().copied().unwrap_or_default();
         line.saturating_add(index as u64 - u64::from(update))
+    }
+
+    /// The key of a vertex of a graph with two sides. `side` is `L` or `R`.
+    pub(crate) fn sided_key(&mut self, side: u8, text: &[u8]) -> Result<u32, String> {
+        let mut digits = itoa::Buffer::new();
+        let name = match value::id(text)? {
+            Id::Small(id) => digits.format(id).as_bytes().into(),
+            Id::Name(name) => name,
+        };
+        self.names.text.push(side.into());
+        self.name(&name).inspect_err(|_| _ = self.names.text.pop())
     }
 
     /// The key of a vertex as a table spells it.
@@ -186,6 +238,9 @@ impl Piece {
         self.weights.extend_from_slice(&next.weights);
         self.times.extend_from_slice(&next.times);
         self.fault = next.fault.take().map(|(line, cause)| (lines + line, cause));
+        self.skipped.extend(next.skipped.drain(..).map(|(line, cause)| (lines + line, cause)));
+        let next_gap = next.first_gap.take().map(|(line, doubt)| (lines + line, doubt));
+        self.first_gap = self.first_gap.take().or(next_gap);
         self.lines += next.lines;
         self.tally += next.tally;
     }

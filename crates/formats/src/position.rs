@@ -43,16 +43,43 @@ impl Wire for Position {
     }
 }
 
+/// The bit in a tally's first count which says that a second group of counts follows. Tallies in
+/// which those are all 0 keep the bytes of format version 1.
+const EXTENDED: u64 = 1 << 61;
+
 impl Wire for Tally {
     fn write(&self, out: &mut Vec<u8>) {
-        let Self { updates, loops, deletions, rows, signs, comments, recoded, unflagged } = *self;
-        [updates, loops, deletions, rows, signs, comments, recoded, unflagged].write(out);
+        let Self { updates, loops, deletions, rows, signs, comments, recoded, unflagged, .. } =
+            *self;
+        let Self { namings, missing, filtered, skipped, commented_rows, .. } = *self;
+        let more = [namings, missing, filtered, skipped, commented_rows];
+        let more = Some(more).filter(|more| *more != [0; 5]);
+        let first = updates | more.map_or(0, |_| EXTENDED);
+        [first, loops, deletions, rows, signs, comments, recoded, unflagged].write(out);
+        more.iter().for_each(|more| more.write(out));
     }
 
     fn read(bytes: &mut &[u8]) -> Result<Self, Malformed> {
-        let [updates, loops, deletions, rows, signs, comments, recoded, unflagged] =
+        let [first, loops, deletions, rows, signs, comments, recoded, unflagged] =
             read_counts(bytes)?;
-        Ok(Self { updates, loops, deletions, rows, signs, comments, recoded, unflagged })
+        let [namings, missing, filtered, skipped, commented_rows] =
+            if first & EXTENDED == 0 { [0; 5] } else { read_counts(bytes)? };
+        let updates = first & !EXTENDED;
+        Ok(Self {
+            updates,
+            loops,
+            deletions,
+            rows,
+            signs,
+            comments,
+            recoded,
+            unflagged,
+            namings,
+            missing,
+            filtered,
+            skipped,
+            commented_rows,
+        })
     }
 }
 

@@ -10,25 +10,48 @@ pub struct Report {
     readings: Vec<(String, u64, String)>,
     warnings: Vec<String>,
     pub(crate) tally: Tally,
+    pub(crate) cliques: bool,
 }
 
 /// A thousand shards with one flaw should not bury the answer.
 const MOST_WARNINGS: usize = 20;
 
 impl Report {
-    /// What was doubtful but did not stop the reading, a sentence each. Some come only at the end.
+    /// What was doubtful but did not stop the reading, a sentence each. The list only grows:
+    /// what the first rows show is there once the reader is open, and the rest follows.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
 
-    /// The updates delivered, loops included.
+    /// The updates read, loops included. One that is left out for its weight counts once.
     pub fn updates(&self) -> u64 {
         self.tally.updates
     }
 
-    /// The updates whose two ends are one vertex.
+    /// The updates whose two ends are one vertex in the input. Loops that the reader makes, to
+    /// name a vertex without an edge, do not count.
     pub fn loops(&self) -> u64 {
-        self.tally.loops
+        self.tally.loops.saturating_sub(self.tally.namings)
+    }
+
+    /// The rows that lack an end, and so add no edge.
+    pub fn missing(&self) -> u64 {
+        self.tally.missing
+    }
+
+    /// The updates left out for their weight.
+    pub fn filtered(&self) -> u64 {
+        self.tally.filtered
+    }
+
+    /// The rows that could not be read, under [`skip_bad_lines`](crate::ReaderBuilder::skip_bad_lines).
+    pub fn skipped(&self) -> u64 {
+        self.tally.skipped
+    }
+
+    /// Whether an input has hyperedges, and each is delivered as a clique.
+    pub fn cliques(&self) -> bool {
+        self.cliques
     }
 
     /// The updates that delete.
@@ -66,6 +89,15 @@ impl fmt::Display for Report {
         }
         if self.loops() > 0 {
             write!(f, ", {} dropped", counted(self.loops(), "loop"))?;
+        }
+        for (count, what) in [
+            (self.missing(), "with a missing end"),
+            (self.filtered(), "left out by weight"),
+            (self.skipped(), "skipped"),
+        ] {
+            if count > 0 {
+                write!(f, ", {} {what}", counted(count, "row"))?;
+            }
         }
         f.write_str(", direction ignored")
     }

@@ -1,5 +1,5 @@
 use crate::Format;
-use crate::syntax::Outline;
+use crate::outline::{Outline, Titles};
 
 /// What the beginnings of all inputs say together.
 pub(crate) struct Survey {
@@ -12,6 +12,8 @@ pub(crate) struct Survey {
     pub has_ops: bool,
     pub has_weights: bool,
     pub has_times: bool,
+    /// The names of the first input that names its numbered vertices.
+    pub titles: Option<Titles>,
 }
 
 impl Survey {
@@ -26,6 +28,7 @@ impl Survey {
             has_ops: false,
             has_weights,
             has_times,
+            titles: None,
         };
         survey.add(Some(first));
         survey

@@ -1,13 +1,38 @@
-//! The values in a field: ids, counts, numbers, times and operations.
+//! The values in a field: ids, counts and numbers.
 
 use std::borrow::Cow;
 
-use graphsketch_model::{MAX_VERTICES, Op};
-use jiff::{Timestamp, civil, tz::Offset};
+use graphsketch_model::MAX_VERTICES;
 
 use crate::Decimal;
 use crate::error::excerpt;
 use crate::limits::LABEL_BYTES;
+
+/// What exporters write where there is no value.
+pub(crate) const NULL_WORDS: [&str; 16] = [
+    "NULL",
+    "null",
+    "Null",
+    "NA",
+    "N/A",
+    "n/a",
+    "<NA>",
+    "NaN",
+    "nan",
+    "None",
+    "\\N",
+    "nil",
+    "(null)",
+    "undefined",
+    "NONE",
+    "none",
+];
+
+/// Whether the text is one of [`NULL_WORDS`] in any case, or a mark that people type for one.
+pub(crate) fn is_null_word(text: &[u8]) -> bool {
+    matches!(text, b"-" | b"." | b"?")
+        || NULL_WORDS.iter().any(|word| word.as_bytes().eq_ignore_ascii_case(text))
+}
 
 /// A vertex as a file spells it.
 #[derive(Debug, PartialEq)]
@@ -201,47 +226,4 @@ pub(crate) fn weight(field: &[u8], decimal: Option<Decimal>) -> Result<f64, Stri
     };
     // Adding zero turns -0 into 0, so that equal weights have equal bits.
     value.map(|weight| weight + 0.0).map_err(|cause| format!("bad weight: {cause}"))
-}
-
-/// Whether the text begins like `2024-01-31` or `2024/01/31`.
-pub(crate) fn is_date(text: &[u8]) -> bool {
-    matches!(text, [_, _, _, _, a @ (b'-' | b'/'), _, _, b, _, _, ..] if a == b && is_digits(&text[..4]))
-}
-
-/// Reads a time: a number as it is, or an ISO 8601 date as Unix seconds, in UTC unless it says otherwise.
-pub(crate) fn time(field: &[u8], decimal: Option<Decimal>) -> Result<f64, String> {
-    let is_number = || Decimal::ALL.iter().any(|&mark| spelled(field, mark).is_some());
-    let time = match is_date(field) {
-        true => date(&text(field)),
-        false => match number(field, decimal) {
-            // Only the decimal mark is in doubt, and the cause says how to settle it.
-            Err(cause) if is_number() => return Err(format!("bad time: {cause}")),
-            outcome => outcome.ok(),
-        },
-    };
-    time.ok_or_else(|| {
-        format!(
-            "bad time: expected a number, or a date with the year first such as 2024-01-31 or \
-             2024-01-31T09:30:00Z, found {}",
-            excerpt(field)
-        )
-    })
-}
-
-fn date(text: &str) -> Option<f64> {
-    let text =
-        text.strip_suffix(" UTC").unwrap_or(text).replacen(" +", "+", 1).replacen(" -", "-", 1);
-    let text = if text.get(4..5) == Some("/") { text.replacen('/', "-", 2) } else { text };
-    let instant = text
-        .parse::<Timestamp>()
-        .or_else(|_| Offset::UTC.to_timestamp(text.parse::<civil::DateTime>()?));
-    instant.ok().map(|instant| instant.as_duration().as_secs_f64())
-}
-
-/// The operation that a word or sign stands for.
-pub(crate) fn op(word: &[u8]) -> Option<Op> {
-    const INSERTS: [&str; 6] = ["+", "+1", "add", "insert", "up", "added"];
-    const DELETES: [&str; 7] = ["-", "-1", "remove", "delete", "down", "removed", "del"];
-    let among = |words: &[&str]| words.iter().any(|one| one.as_bytes().eq_ignore_ascii_case(word));
-    among(&INSERTS).then_some(Op::Insert).or_else(|| among(&DELETES).then_some(Op::Delete))
 }

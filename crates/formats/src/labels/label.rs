@@ -2,7 +2,7 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt;
 
-use crate::escape;
+use crate::error::escape;
 use crate::piece::{NAME, Names};
 use crate::value::is_digits;
 

@@ -4,61 +4,94 @@ use std::hint::black_box;
 
 use graphsketch_model::{MAX_VERTICES, Update, Vertex};
 
-use super::{Growth, Label, Labels, Numbering, Spelling};
+use super::fold::fold;
+use super::label::{Label, Spelling};
+use super::map::{Growth, Labels, Numbering};
+use super::name_index::NameIndex;
+use super::range::{IdRange, Ids};
+use crate::Error;
 use crate::error::excerpt;
 use crate::piece::{NAME, Names, Piece};
-use crate::value;
+use crate::value::{self, Id};
 
 /// A later input's range is added label by label if it does not continue the first's; so it is limited.
 const MOST_ADDED: u32 = 1 << 24;
 /// The updates whose labels are fetched from memory together.
 const RUN: usize = 64;
 
-/// The ids `first..first + count`, and as many as `right` on a second side if there is one.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct IdRange {
-    pub first: u32,
-    pub count: u32,
-    pub right: Option<u32>,
-}
-
-impl IdRange {
-    pub(crate) fn new(first: u32, count: u32) -> Self {
-        Self { first, count, right: None }
-    }
-
-    pub(crate) fn len(self) -> u32 {
-        self.count + self.right.unwrap_or(0)
-    }
-
-    #[inline]
-    pub(super) fn find_sided(self, side: u32, id: u32) -> Option<Vertex> {
-        let (index, right) = (id.wrapping_sub(self.first), self.right?);
-        let (start, count) = if side == 0 { (0, self.count) } else { (self.count, right) };
-        (index < count).then(|| start + index)
-    }
-}
-
-/// What one input says about its ids.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Ids {
-    /// The declared range. A count of 0 says that ids are a range whose length is not given.
-    pub declared: Option<IdRange>,
-    /// Whether sources and targets are numbered separately.
-    pub two_sided: bool,
-}
-
-impl Ids {
-    pub(crate) fn range(first: u32, count: u32) -> Self {
-        Self { declared: Some(IdRange::new(first, count)), two_sided: false }
-    }
-}
-
 fn sided_name(side: u32, label: Label<'_>) -> String {
     format!("{}{label}", if side == 0 { 'L' } else { 'R' })
 }
 
 impl Labels {
+    /// The vertex with this label, which is added if it is new. The number is the one that a reader
+    /// would give to a field with this text, so `"7"` and `"7.0"` are the integer 7.
+    ///
+    /// ```
+    /// let mut labels = graphsketch_formats::Labels::default();
+    /// assert_eq!([labels.intern("oslo")?, labels.intern("7")?], [0, 1]);
+    /// assert_eq!(labels.intern_integer(7)?, 1);
+    /// # Ok::<(), graphsketch_formats::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the label is empty or past a limit, or is new to labels that take no such label: a fixed
+    /// list or range, or a name under [`Numbering::Stable`].
+    pub fn intern(&mut self, label: &str) -> Result<Vertex, Error> {
+        self.intern_text(label.as_bytes()).map_err(Error::Labels)
+    }
+
+    /// The same as [`intern`](Self::intern) for the decimal digits of an integer.
+    ///
+    /// # Errors
+    ///
+    /// As for [`intern`](Self::intern).
+    pub fn intern_integer(&mut self, label: impl Into<i128>) -> Result<Vertex, Error> {
+        let label = label.into();
+        match u32::try_from(label) {
+            Ok(id @ ..MAX_VERTICES) => {
+                self.number_label(Label(Spelling::Id(id)), 0, Ids::default()).map_err(Error::Labels)
+            }
+            _ => self.intern(itoa::Buffer::new().format(label)),
+        }
+    }
+
+    fn intern_text(&mut self, text: &[u8]) -> Result<Vertex, String> {
+        match value::id(text)? {
+            Id::Small(id) => self.number_label(Label(Spelling::Id(id)), 0, Ids::default()),
+            Id::Name(name) if name.is_empty() => Err("a label is empty".into()),
+            Id::Name(name) => {
+                self.number_label(Label(Spelling::Name(&value::name(&name)?)), 0, Ids::default())
+            }
+        }
+    }
+
+    /// The same labels, set to take those that differ only in case, Unicode form or width for one
+    /// vertex. A vertex keeps the spelling that came first.
+    ///
+    /// # Errors
+    ///
+    /// If two of the labels so far would become one.
+    pub fn folded(mut self) -> Result<Self, Error> {
+        if self.spellings.is_some() {
+            return Ok(self);
+        }
+        let exact = std::mem::take(&mut self.others);
+        self.spellings = Some(Names::default());
+        for label in exact.iter() {
+            if let Some(earlier) = self.find_label(label, 0, Ids::default()) {
+                let [earlier, label] = [self.get(earlier), label].map(|one| excerpt(&*one.text()));
+                return Err(Error::Labels(format!(
+                    "the labels {earlier} and {label} are two vertices, and --fold-labels would make \
+                     them one; leave out one of them"
+                )));
+            }
+            self.append(label).map_err(Error::Labels)?;
+        }
+        Ok(self)
+    }
+
     /// No labels yet or, given a count, that many integers from the first that the input uses.
     pub(crate) fn start(
         numbering: Numbering,
@@ -79,6 +112,11 @@ impl Labels {
     /// Whether no label can be added.
     pub(crate) fn is_closed(&self) -> bool {
         self.growth == Growth::Closed
+    }
+
+    /// Whether the labels are a closed list that has this one.
+    pub(crate) fn lists(&self, name: &str) -> bool {
+        self.is_closed() && self.range.len() == 0 && self.find(name).is_some()
     }
 
     pub(crate) fn close(&mut self) {
@@ -184,6 +222,14 @@ impl Labels {
             let title = piece.names.get(title);
             let kept = self.growth == Growth::Compact && value::small(title.as_bytes()) != Some(id);
             match self.number(id, 0, &piece.names, ids) {
+                Ok(vertex) if kept && self.titles.get(&vertex).is_some_and(|t| **t != *title) => {
+                    let [earlier, title] = [&*self.titles[&vertex], title].map(excerpt);
+                    let cause = format!(
+                        "vertex {id} is called {title} here, and {earlier} before; to join files \
+                         by name, convert each to CSV first"
+                    );
+                    return piece.break_off_at(0, line, cause);
+                }
                 Ok(vertex) if kept => self.entitle(vertex, title),
                 Ok(_) => {}
                 Err(cause) => return piece.break_off_at(0, line, cause),
@@ -192,6 +238,7 @@ impl Labels {
         // Until the dictionary is nearly full, nothing can refuse an id that only it could hold.
         let free = self.growth == Growth::Compact
             && !ids.two_sided
+            && self.spellings.is_none()
             && ids.declared.is_none()
             && self.range.len() == 0
             && self.len() as usize + piece.unnumbered.len() < MAX_VERTICES as usize;
@@ -273,7 +320,7 @@ impl Labels {
         let stable = self.growth == Growth::Stable && self.range.right.is_none();
         if id < self.range.first || !(stable || self.continues(ids)) {
             self.check_room(|| id.to_string())?;
-            return Ok(self.range.len() + self.others.add_id(id));
+            return self.append(Label(Spelling::Id(id)));
         }
         // A header may be out of date, but one stray id must not make billions of vertices.
         let declared = ids.declared.map_or(0, |range| range.count);
@@ -290,7 +337,30 @@ impl Labels {
 
     fn add_name(&mut self, name: &str) -> Result<Vertex, String> {
         self.check_room(|| excerpt(name))?;
-        Ok(self.range.len() + self.others.add_name(name))
+        self.append(Label(Spelling::Name(name)))
+    }
+
+    /// Gives the next number to a label that has none.
+    pub(super) fn append(&mut self, label: Label<'_>) -> Result<Vertex, String> {
+        let number = match (label.0, &mut self.spellings) {
+            (Spelling::Name(name), None) => self.others.add_name(name),
+            (Spelling::Name(name), Some(spellings)) => {
+                let folded = fold(name);
+                if folded.len() > NameIndex::LONGEST {
+                    return Err(format!("the label {} is too long to fold", excerpt(name)));
+                }
+                spellings.push(name);
+                match value::small(folded.as_bytes()) {
+                    Some(id) => self.others.add_id(id),
+                    None => self.others.add_name(&folded),
+                }
+            }
+            (Spelling::Id(id) | Spelling::Sided(_, id), spellings) => {
+                spellings.iter_mut().for_each(|spellings| _ = spellings.push(""));
+                self.others.add_id(id)
+            }
+        };
+        Ok(self.range.len() + number)
     }
 
     /// Checks that the dictionary may take one more label.

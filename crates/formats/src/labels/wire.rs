@@ -3,11 +3,15 @@
 use graphsketch_model::MAX_VERTICES;
 use graphsketch_model::wire::{Malformed, Wire};
 
+use super::label::{Label, Spelling};
+use super::map::{Growth, Labels};
 use super::name_index::NameIndex;
-use super::{Growth, IdRange, Labels, Spelling};
-use crate::piece::NAME;
+use super::range::IdRange;
+use crate::piece::{NAME, Names};
 
 const GROWTHS: [Growth; 3] = [Growth::Compact, Growth::Stable, Growth::Closed];
+/// The bit beside the growth which says that labels are folded.
+const FOLDED: u8 = 0x80;
 
 /// A label is a word: an id, or `NAME` plus the length of the text that follows.
 fn write_name(name: &str, out: &mut Vec<u8>) {
@@ -25,10 +29,10 @@ fn read_name<'a>(word: u32, input: &mut &'a [u8]) -> Result<&'a str, Malformed> 
 
 impl Wire for Labels {
     fn write(&self, out: &mut Vec<u8>) {
-        (self.growth as u8, self.gaps).write(out);
+        (self.growth as u8 | self.spellings.as_ref().map_or(0, |_| FOLDED), self.gaps).write(out);
         ([self.range.first, self.range.count], self.range.right).write(out);
         self.others.len().write(out);
-        for label in self.others.iter() {
+        for label in (0..self.others.len()).filter_map(|index| self.other(index)) {
             match label.0 {
                 Spelling::Id(id) | Spelling::Sided(_, id) => id.write(out),
                 Spelling::Name(name) => write_name(name, out),
@@ -45,7 +49,9 @@ impl Wire for Labels {
 
     fn read(input: &mut &[u8]) -> Result<Self, Malformed> {
         let (growth, gaps) = <(u8, bool)>::read(input)?;
-        let growth = *GROWTHS.get(usize::from(growth)).ok_or(Malformed("unknown numbering"))?;
+        let spellings = (growth & FOLDED != 0).then(Names::default);
+        let growth =
+            *GROWTHS.get(usize::from(growth & !FOLDED)).ok_or(Malformed("unknown numbering"))?;
         let ([first, count], right) = <([u32; 2], Option<u32>)>::read(input)?;
         let others = u32::read(input)?;
         let total: u64 = [count, right.unwrap_or(0), others].map(u64::from).iter().sum();
@@ -54,15 +60,20 @@ impl Wire for Labels {
             return Err(Malformed("the labels' range is impossible"));
         }
         let range = IdRange { first, count, right };
-        let mut labels = Self { growth, gaps, range, ..Self::default() };
+        let mut labels = Self { growth, gaps, range, spellings, ..Self::default() };
         for _ in 0..others {
-            match u32::read(input)? {
-                id @ ..MAX_VERTICES if labels.find_id(id).is_none() => labels.others.add_id(id),
+            let is_new = |name| match labels.spellings {
+                Some(_) => labels.find_name(name).is_none(),
+                None => labels.others.find_name(name).is_none(),
+            };
+            let spelling = match u32::read(input)? {
+                id @ ..MAX_VERTICES if labels.find_id(id).is_none() => Spelling::Id(id),
                 word => match read_name(word, input)? {
-                    name if labels.others.find_name(name).is_none() => labels.others.add_name(name),
+                    name if is_new(name) => Spelling::Name(name),
                     _ => return Err(Malformed("a label comes twice")),
                 },
             };
+            labels.append(Label(spelling)).map_err(|_| Malformed("a label is too long"))?;
         }
         for _ in 0..u32::read(input)? {
             let (vertex, word) = <(u32, u32)>::read(input)?;

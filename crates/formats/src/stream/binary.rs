@@ -1,51 +1,22 @@
-//! GraphZeppelin's binary stream: a `u32` vertex count and a `u64` record count, then records of a
-//! `u8` operation (0 inserts, 1 deletes) and two `u32` vertices, all little-endian.
+//! Reads GraphZeppelin's binary stream, in parallel.
 
 use std::fs::File;
 use std::io::{self, Read};
 
 use graphsketch_model::{Op, Update};
 
-use super::{Source, for_each};
-use crate::builder::Settings;
+use super::source::Source;
+use super::zeppelin::{HEADER, RECORD, fields, header};
 use crate::error::{Fault, Spot};
 use crate::labels::Ids;
+use crate::outline::Outline;
+use crate::parallel::{for_each, read_at};
 use crate::piece::{Piece, Tally};
-use crate::syntax::Outline;
+use crate::settings::Settings;
 use crate::{Format, Labels, value};
 
-const HEADER: usize = 12;
-const RECORD: usize = 9;
 /// The records read and decoded at a time: 72 KiB, which stays in the second-level cache.
 const RUN: usize = 1 << 13;
-
-fn header(head: &[u8]) -> Option<(u32, u64)> {
-    let (vertices, rest) = head.split_first_chunk()?;
-    Some((u32::from_le_bytes(*vertices), u64::from_le_bytes(*rest.first_chunk()?)))
-}
-
-#[inline]
-fn fields(record: &[u8; RECORD]) -> (u8, u32, u32) {
-    let [op, ends @ ..] = *record;
-    let ends = u64::from_le_bytes(ends);
-    (op, ends as u32, (ends >> 32) as u32)
-}
-
-/// Whether the beginning could be a stream's. No text has zero bytes where a count has its highest.
-pub(super) fn is_likely(head: &[u8]) -> bool {
-    header(head).is_some_and(|(_, records)| records < 1 << 48)
-}
-
-/// Whether the beginning is a stream's, to judge by the file's length or else by its first records.
-pub(super) fn is_sound(head: &[u8], length: Option<u64>) -> bool {
-    let Some((vertices, records)) = header(head).filter(|_| is_likely(head)) else { return false };
-    let valid = |(op, u, v): (u8, u32, u32)| op <= 1 && u.max(v) < vertices;
-    let first = head[HEADER..].as_chunks().0;
-    length == Some(HEADER as u64 + records * RECORD as u64)
-        || (value::vertex_count(vertices.into()).is_ok()
-            && !first.is_empty()
-            && first.iter().take(2).map(fields).all(valid))
-}
 
 pub(super) struct Binary {
     source: Source,
@@ -253,17 +224,4 @@ fn explain(record: &[u8; RECORD], vertices: u32) -> String {
             format!("vertex {} is out of range: the header declares {vertices} vertices", u.max(v))
         }
     }
-}
-
-#[cfg(unix)]
-fn read_at(file: &File, bytes: &mut [u8], offset: u64) -> io::Result<()> {
-    std::os::unix::fs::FileExt::read_exact_at(file, bytes, offset)
-}
-
-#[cfg(not(unix))]
-fn read_at(mut file: &File, bytes: &mut [u8], offset: u64) -> io::Result<()> {
-    static CURSOR: std::sync::Mutex<()> = std::sync::Mutex::new(());
-    let _cursor = CURSOR.lock();
-    io::Seek::seek(&mut file, io::SeekFrom::Start(offset))?;
-    file.read_exact(bytes)
 }

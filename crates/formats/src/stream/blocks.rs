@@ -5,10 +5,10 @@ use std::ops::Range;
 
 use memchr::{memchr2, memrchr2};
 
-use super::Source;
+use super::source::Source;
 use crate::Delimiter;
 use crate::error::{Fault, Spot};
-use crate::syntax::lines::next_line;
+use crate::lines::next_line;
 use crate::table::quoted_line_breaks;
 
 /// Whole records, in a buffer that is reused.

@@ -5,8 +5,9 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::binary;
+use super::gzip::Members;
 use super::utf16::Utf16;
+use super::zeppelin;
 use crate::error::Fault;
 use crate::input::Origin;
 use crate::{Format, Input};
@@ -64,7 +65,15 @@ pub(crate) struct Source {
     pub(super) progress: Progress,
     /// The compressions and encodings taken off.
     pub(super) wrappings: Vec<&'static str>,
-    pub(crate) binary: bool,
+    pub(super) content: Content,
+}
+
+/// What an input holds, once its compression and encoding are off.
+#[derive(Clone, Copy)]
+pub(super) enum Content {
+    Text,
+    Zeppelin,
+    Parquet,
 }
 
 /// Compression within compression is a mistake that people make once, not many times over.
@@ -78,6 +87,9 @@ impl Source {
     ) -> Result<Self, Fault> {
         let (reader, file): (Box<dyn Read + Send>, _) = match input.origin {
             Origin::Reader(reader) => (reader, None),
+            Origin::Batches(_) => {
+                return Err(Fault::whole("a file is needed here, and not columns"));
+            }
             Origin::Path(path) => {
                 let file = File::open(path)?;
                 let metadata = file.metadata()?;
@@ -99,8 +111,12 @@ impl Source {
             let allowed = format.is_none_or(|format| format == Format::Zeppelin);
             let length = source.file.as_ref().map(|file| file.1);
             // A vertex count can spell any signature, so a stream that is sound comes first.
-            if allowed && binary::is_sound(head, length) {
-                return Ok(Self { binary: true, ..source });
+            if allowed && zeppelin::is_sound(head, length) {
+                return Ok(Self { content: Content::Zeppelin, ..source });
+            }
+            // After the signature comes a page's header, or the footer of a file without pages.
+            if matches!(head, [b'P', b'A', b'R', b'1', ..0x09 | 0x0e..0x20, ..]) {
+                return Ok(Self { content: Content::Parquet, ..source });
             }
             refuse_foreign(head)?;
             match signature(head) {
@@ -108,9 +124,14 @@ impl Source {
                     source = source.unwrap(name)?
                 }
                 _ => {
-                    let binary =
-                        format == Some(Format::Zeppelin) || (allowed && binary::is_likely(head));
-                    return Ok(Self { binary, ..source });
+                    let content = match format {
+                        Some(Format::Parquet) => Content::Parquet,
+                        Some(Format::Zeppelin) => Content::Zeppelin,
+                        None if head.starts_with(b"PAR1") && head.contains(&0) => Content::Parquet,
+                        None if zeppelin::is_likely(head) => Content::Zeppelin,
+                        _ => Content::Text,
+                    };
+                    return Ok(Self { content, ..source });
                 }
             }
         }
@@ -118,14 +139,23 @@ impl Source {
 
     fn new(rest: Box<dyn Read + Send>, progress: Progress, wrappings: Vec<&'static str>) -> Self {
         let (ahead, file) = (Vec::new(), None);
-        Self { ahead, consumed: 0, rest, ended: false, file, progress, wrappings, binary: false }
+        Self {
+            ahead,
+            consumed: 0,
+            rest,
+            ended: false,
+            file,
+            progress,
+            wrappings,
+            content: Content::Text,
+        }
     }
 
     fn unwrap(self, name: &'static str) -> io::Result<Self> {
         let (progress, wrappings) =
             (self.progress.clone(), [&self.wrappings[..], &[name]].concat());
         let content: Box<dyn Read + Send> = match name {
-            "gzip" => Box::new(Unpacked(flate2::read::MultiGzDecoder::new(self), name)),
+            "gzip" => Box::new(Unpacked(Members::new(self), name)),
             "bzip2" => Box::new(Unpacked(bzip2::read::MultiBzDecoder::new(self), name)),
             "zstd" => Box::new(Unpacked(zstd::Decoder::new(self)?, name)),
             "UTF-16BE" => Box::new(Utf16::new(self, encoding_rs::UTF_16BE)),
@@ -207,13 +237,14 @@ fn signature(head: &[u8]) -> Option<&'static str> {
 
 /// Names the files that people mistake for graph files, and says what to do with each.
 fn refuse_foreign(head: &[u8]) -> Result<(), Fault> {
-    const SIGNATURES: [(&[u8], &str); 9] = [
+    const SIGNATURES: [(&[u8], &str); 10] = [
         (b"PK\x03\x04", "a zip archive or a workbook; unpack it, or save the sheet as CSV"),
         (b"\xd0\xcf\x11\xe0", "an Excel workbook; save the sheet as CSV"),
         (b"\xfd7zXZ\0", "compressed with xz; pipe it through `xz -dc`"),
         (b"\x04\x22\x4d\x18", "compressed with LZ4; pipe it through `lz4 -dc`"),
         (b"7z\xbc\xaf", "a 7-Zip archive; unpack it first"),
-        (b"PAR1\x15", "a Parquet file; export it as CSV"),
+        (b"PARE\x15", "an encrypted Parquet file; export it without encryption"),
+        (b"ARROW1\0", "an Arrow file; export it as Parquet or CSV"),
         (b"\x93NUMPY", "a NumPy array; write it with numpy.savetxt"),
         (b"\xff\xfe\0\0", "in UTF-32; save it as UTF-8"),
         (b"\0\0\xfe\xff", "in UTF-32; save it as UTF-8"),

@@ -2,14 +2,17 @@
 
 use std::ops::Range;
 
-use super::{Block, Blocks, Source, for_each, is_parallel};
-use crate::builder::Settings;
+use super::blocks::{Block, Blocks};
+use super::source::Source;
 use crate::error::{Fault, Spot};
 use crate::labels::Ids;
 use crate::limits::{LINE_BYTES, LIST_LINE_BYTES};
+use crate::lines::{BYTE_ORDER_MARK, Head, is_comment, next_line};
+use crate::outline::Outline;
+use crate::parallel::{for_each, is_parallel};
 use crate::piece::{Piece, Tally};
-use crate::syntax::lines::{BYTE_ORDER_MARK, Head, next_line};
-use crate::syntax::{self, Outline, Parser};
+use crate::settings::Settings;
+use crate::syntax::{self, Parser};
 use crate::table::two_labels;
 use crate::{Delimiter, Format, Labels, Query};
 
@@ -32,6 +35,7 @@ pub(super) struct Text {
     /// The bytes of the input before the unparsed ones.
     offset: u64,
     queries: bool,
+    skip_bad_lines: bool,
 }
 
 impl Text {
@@ -42,7 +46,7 @@ impl Text {
         settings: &Settings,
     ) -> Result<(Self, Outline, u64), Fault> {
         let live = settings.live && source.file.is_none();
-        let head = look_ahead(&mut source, live)?;
+        let head = look_ahead(&mut source, live, !settings.no_comments)?;
         let head = Head { text: &source.head()[head.0], complete: head.1 };
         let (parser, outline) = syntax::open(head, name, settings)?;
         let mark =
@@ -72,8 +76,15 @@ impl Text {
             piece_bytes: size / PIECES,
             offset,
             queries: settings.queries,
+            skip_bad_lines: settings.skip_bad_lines,
         };
         Ok((text, outline, lines))
+    }
+
+    pub(super) fn use_names(&mut self) {
+        if let Parser::Lines(parser) = &mut self.parser {
+            parser.use_names();
+        }
     }
 
     pub(super) fn offset(&self) -> u64 {
@@ -152,7 +163,7 @@ impl Text {
                     let vertices = texts.each_ref().map(|text| labels.find(text));
                     *query = Some(Query { vertices, labels: texts });
                 }
-                Err(cause) => batch.fault = Some((batch.lines, cause)),
+                Err(cause) => _ = batch.reject(cause, self.skip_bad_lines),
             }
             batch.lines += 1;
         }
@@ -224,13 +235,17 @@ impl Text {
 
 impl Parser {
     fn delimiter(&self) -> Delimiter {
-        if let Self::Table(table) = self { table.delimiter } else { Delimiter::Space }
+        if let Self::Table(table) = self { table.delimiter() } else { Delimiter::Space }
     }
 }
 
 /// Looks at enough whole lines to tell the format, and returns where in the source's head they are
 /// and whether they are the whole input. Unless `live`, they do not depend on how the bytes arrive.
-fn look_ahead(source: &mut Source, live: bool) -> Result<(Range<usize>, bool), Fault> {
+fn look_ahead(
+    source: &mut Source,
+    live: bool,
+    comments: bool,
+) -> Result<(Range<usize>, bool), Fault> {
     let mut goal = if live { source.head().len().max(1) } else { SAMPLE_BYTES };
     loop {
         while source.head().len() < goal {
@@ -244,13 +259,14 @@ fn look_ahead(source: &mut Source, live: bool) -> Result<(Range<usize>, bool), F
         if let Some(zero) = memchr::memchr(0, &head[..head.len().min(256)]) {
             let cause =
                 "this is neither text, for it holds a zero byte, nor a binary stream of updates";
-            return Err(Fault::line(syntax::lines::count(&head[..=zero]), cause));
+            return Err(Fault::line(crate::lines::count(&head[..=zero]), cause));
         }
         let start = if head.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
         let settled = head.iter().rposition(|&byte| byte != b'\r').unwrap_or(0);
         let last_break = memchr::memrchr(b'\n', head).or(memchr::memrchr(b'\r', &head[..settled]));
         let end = if complete { head.len() } else { last_break.map_or(start, |at| at + 1) };
-        let content = Head { text: &head[start..end], complete }.content().take(8).count();
+        let lines = Head { text: &head[start..end], complete }.lines();
+        let content = lines.filter(|line| !(comments && is_comment(line.text))).take(8).count();
         if complete || content >= if live { 1 } else { 8 } || (content > 0 && goal > LINE_BYTES) {
             return Ok((start..end, complete));
         }

@@ -1,10 +1,12 @@
 //! DIMACS: comments `c ...`, a problem line `p KIND vertices edges`, then `e u v` or `a u v weight`.
 
-use super::lines::{Head, Line, words};
-use super::{Outline, Parser};
-use crate::builder::Settings;
+use super::parser::Parser;
+use crate::choose::numbered_columns;
 use crate::error::Fault;
 use crate::labels::Ids;
+use crate::lines::{Head, Line, words};
+use crate::outline::Outline;
+use crate::settings::Settings;
 use crate::table::{Lead, Table, Width};
 use crate::{Column, Columns, Format, value};
 
@@ -74,9 +76,9 @@ pub(super) fn open(head: Head<'_>, settings: &Settings) -> Result<(Parser, Outli
         usual.push(Column::Weight);
     }
     let mut table =
-        Table::new(settings.columns.as_ref().unwrap_or(&Columns(usual)), settings, &mut outline);
-    (table.lead, table.first, table.usual_width) = (Lead::Letter, Some(1), width);
+        Table::new(&numbered_columns(Columns(usual), settings)?, settings, &mut outline);
+    (table.lead, table.rules.first, table.usual_width) = (Lead::Letter, Some(1), width);
     table.width = first_edge.map_or(Width::Any, |width| Width::Exactly(width.max(2)));
     outline.notes.push(table.describe(&[]));
-    Ok((Parser::Table(table), outline))
+    Ok((Parser::Table(Box::new(table)), outline))
 }

@@ -3,13 +3,14 @@
 
 use graphsketch_model::Update;
 
-use super::lines::{Head, counts, words};
-use super::{LineParser, Outline, Parser};
-use crate::builder::Settings;
+use super::parser::{LineParser, Parser};
 use crate::error::{Fault, counted, excerpt};
 use crate::labels::Ids;
 use crate::limits::CLIQUE_MEMBERS;
+use crate::lines::{Head, counts, words};
+use crate::outline::Outline;
 use crate::piece::Piece;
+use crate::settings::Settings;
 use crate::{Format, value};
 
 struct Hmetis {

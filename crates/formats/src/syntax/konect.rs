@@ -1,10 +1,12 @@
 //! KONECT: `% sym|asym|bip KIND`, then perhaps `% edges rows columns`, then `u v [weight [time]]`.
 
-use super::lines::{Head, counts, words};
-use super::{Outline, Parser};
-use crate::builder::Settings;
+use super::parser::Parser;
+use crate::choose::numbered_columns;
 use crate::error::Fault;
 use crate::labels::{IdRange, Ids};
+use crate::lines::{Head, counts, words};
+use crate::outline::{Outline, TWO_SIDES};
+use crate::settings::Settings;
 use crate::table::{Table, Width};
 use crate::{Column, Columns, Format, value};
 
@@ -33,19 +35,19 @@ pub(super) fn open(head: Head<'_>, settings: &Settings) -> Result<(Parser, Outli
     let usual = Columns(
         [Column::Source, Column::Target, third, Column::Time][..width.clamp(2, 4)].to_vec(),
     );
-    let mut table = Table::new(settings.columns.as_ref().unwrap_or(&usual), settings, &mut outline);
+    let mut table = Table::new(&numbered_columns(usual, settings)?, settings, &mut outline);
     table.usual_width = width;
-    if settings.columns.is_none() {
+    if settings.columns.is_none() && settings.chosen.is_empty() {
         // A row may leave out its weight. A file without any has no way to delete, and is read faster.
         let never_deletes = kind == b"unweighted" && width == 2;
-        (table.width, table.default_weight) =
+        (table.width, table.rules.default_weight) =
             (Width::AtMost(if never_deletes { 2 } else { width.max(4) }), Some(1.0));
         if counts_copies && !never_deletes {
             table.sign_column(2, &mut outline);
             outline.has_ops |= rows().any(|mut row| row.nth(2) == Some(b"-1"));
         }
     }
-    outline.ids.two_sided = structure == b"bip";
+    outline.ids.two_sided = structure == b"bip" || settings.two_sided;
     let from_one = rows().flat_map(|row| row.take(2)).all(|id| value::index(id, 1).is_ok());
     if let Some(sizes) = head.opening_comments().nth(1).and_then(counts) {
         outline.rows = sizes.first().map(|&edges| (edges, "edge"));
@@ -59,10 +61,8 @@ pub(super) fn open(head: Head<'_>, settings: &Settings) -> Result<(Parser, Outli
     }
     outline.empty = head.complete && rows().next().is_none();
     outline.notes.push(table.describe(&[]));
-    Ok((Parser::Table(table), outline))
+    Ok((Parser::Table(Box::new(table)), outline))
 }
-
-pub(super) const TWO_SIDES: &str = "two sides, labelled L1, L2, ... and R1, R2, ...";
 
 /// Ids from 1, with one range for both ends or a range for each.
 pub(super) fn declared(left: u64, right: u64, two_sided: bool) -> Result<Ids, String> {

@@ -2,12 +2,15 @@
 
 use graphsketch_model::Update;
 
-use super::lines::{Head, Line, counts, words};
-use super::{LineParser, Outline, Parser, konect};
-use crate::builder::Settings;
+use super::konect;
+use super::parser::{LineParser, Parser};
+use crate::choose::numbered_columns;
 use crate::error::{Fault, excerpt};
 use crate::labels::Ids;
+use crate::lines::{Head, Line, counts, words};
+use crate::outline::{Outline, TWO_SIDES};
 use crate::piece::Piece;
+use crate::settings::Settings;
 use crate::table::{Table, Width};
 use crate::{Column, Columns, Format, value};
 
@@ -29,7 +32,10 @@ pub(super) fn open(head: Head<'_>, settings: &Settings) -> Result<(Parser, Outli
     let banner = banner(head).unwrap_or_default();
     let says = |word: &str| banner.iter().any(|one| one == word.as_bytes());
     let symmetric = says("symmetric") || says("skew-symmetric") || says("hermitian");
-    if says("complex") && (says("array") || (settings.weights && settings.columns.is_none())) {
+    if says("complex")
+        && (says("array")
+            || (settings.weights && settings.columns.is_none() && settings.chosen.is_empty()))
+    {
         return Err(Fault::line(
             1,
             "complex values cannot be weights; in a coordinate file, choose a part with --columns",
@@ -42,11 +48,15 @@ pub(super) fn open(head: Head<'_>, settings: &Settings) -> Result<(Parser, Outli
     let first = head.lines_from(outline.body).find(|line| line.comment().is_none());
     let width = first.map_or(2, |line| words(line.text).count());
     if let Some((line, [rows, columns, entries])) = size {
-        outline.ids = sides(rows, columns, symmetric, &mut outline)
+        outline.ids = sides([rows, columns], symmetric, settings, &mut outline)
             .map_err(|cause| Fault::line(line, cause))?;
         outline.rows = Some((entries, "edge"));
     } else {
-        outline.ids = Ids::range(1, 0);
+        outline.ids = if settings.two_sided {
+            Ids { declared: None, two_sided: true }
+        } else {
+            Ids::range(1, 0)
+        };
         outline
             .warnings
             .push("the size line is missing, so the matrix is taken to be square".into());
@@ -55,13 +65,14 @@ pub(super) fn open(head: Head<'_>, settings: &Settings) -> Result<(Parser, Outli
     let usual = Columns(
         [Column::Source, Column::Target, Column::Weight][..2 + usize::from(weighted)].to_vec(),
     );
-    let mut table = Table::new(settings.columns.as_ref().unwrap_or(&usual), settings, &mut outline);
-    (table.first, table.usual_width, table.width) = (Some(1), width, Width::Exactly(width.max(2)));
+    let mut table = Table::new(&numbered_columns(usual, settings)?, settings, &mut outline);
+    (table.rules.first, table.usual_width, table.width) =
+        (Some(1), width, Width::Exactly(width.max(2)));
     if first.is_none() {
         table.width = Width::Any;
     }
     outline.notes.push(table.describe(&[]));
-    Ok((Parser::Table(table), outline))
+    Ok((Parser::Table(Box::new(table)), outline))
 }
 
 /// The size line's number and counts. Some collections comment it out, and some files lack it.
@@ -106,10 +117,18 @@ fn size(
     Some(stated)
 }
 
-fn sides(rows: u64, columns: u64, symmetric: bool, outline: &mut Outline) -> Result<Ids, String> {
-    let two_sided = rows != columns && !symmetric;
+fn sides(
+    [rows, columns]: [u64; 2],
+    symmetric: bool,
+    settings: &Settings,
+    outline: &mut Outline,
+) -> Result<Ids, String> {
+    if symmetric && settings.two_sided {
+        return Err("a symmetric matrix has one set of vertices; leave out --two-sided".into());
+    }
+    let two_sided = (rows != columns && !symmetric) || settings.two_sided;
     if two_sided {
-        outline.notes.push(konect::TWO_SIDES.into());
+        outline.notes.push(TWO_SIDES.into());
     } else if rows != columns {
         outline.warnings.push(format!(
             "a symmetric matrix cannot be {rows} by {columns}; it is taken to be square"
@@ -132,7 +151,7 @@ fn open_array(
             format!("expected rows and columns, found {}", excerpt(line.text)),
         ));
     };
-    outline.ids = sides(rows, columns, symmetric, &mut outline)
+    outline.ids = sides([rows, columns], symmetric, settings, &mut outline)
         .map_err(|cause| Fault::line(line.number(), cause))?;
     (outline.body, outline.has_weights) = (line.end, true);
     outline.notes.push("dense, with an edge for each value but 0".into());

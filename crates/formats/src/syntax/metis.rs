@@ -7,12 +7,13 @@
 use ahash::AHashMap;
 use graphsketch_model::{MAX_VERTICES, Seed, Update};
 
-use super::lines::{Head, counts, is_comment, next_line, trim, words};
-use super::{LineParser, Outline, Parser};
-use crate::builder::Settings;
+use super::parser::{LineParser, Parser};
 use crate::error::{Fault, counted, excerpt};
 use crate::labels::Ids;
+use crate::lines::{Head, counts, is_comment, next_line, trim, words};
+use crate::outline::Outline;
 use crate::piece::Piece;
+use crate::settings::Settings;
 use crate::{Format, value};
 
 #[derive(Default)]
@@ -21,6 +22,8 @@ struct Metis {
     edges: u64,
     /// The numbers before a line's neighbours: a size, and the vertex's weights.
     skipped: u64,
+    /// Whether fmt 100 means what it does in the DIMACS10 collection: a multigraph, without sizes.
+    multigraph: bool,
     weighted: bool,
     keep_weights: bool,
     /// The lines read, and the last of them that was not blank.
@@ -57,14 +60,27 @@ fn header(head: Head<'_>, settings: &Settings) -> Result<(Metis, Outline), Fault
         )));
     }
     let declared = value::vertex_count(vertices).map_err(refuse)?;
-    let skipped = (code / 10 % 10 * constraints.max(1)).saturating_add(code / 100);
+    // The lists tell which meaning holds: only under the right one is each edge at both its ends.
+    let holds = |skipped| {
+        let mut trial = Metis { declared, skipped, ..Metis::default() };
+        trial.try_lines(head, line.end.offset)
+            && trial.one_sided.0 == 0
+            && (!head.complete || trial.awaited.is_empty())
+    };
+    let multigraph = code == 100 && !holds(1) && holds(0);
+    let sizes = if multigraph { 0 } else { code / 100 };
+    let skipped = (code / 10 % 10 * constraints.max(1)).saturating_add(sizes);
+    outline.notes.extend(multigraph.then(|| "fmt 100 as a multigraph, as in DIMACS10".into()));
     let weighted = code % 10 == 1;
     (outline.ids, outline.body, outline.has_weights) =
         (Ids::range(1, declared), line.end, weighted);
     let keep_weights = weighted && (settings.weights || settings.named_values);
     outline.notes.extend((skipped > 0).then(|| "vertex weights ignored".into()));
     outline.notes.extend((weighted && !keep_weights).then(|| "edge weights ignored".into()));
-    Ok((Metis { declared, edges, skipped, weighted, keep_weights, ..Metis::default() }, outline))
+    Ok((
+        Metis { declared, edges, skipped, multigraph, weighted, keep_weights, ..Metis::default() },
+        outline,
+    ))
 }
 
 pub(super) fn open(head: Head<'_>, settings: &Settings) -> Result<(Parser, Outline), Fault> {
@@ -79,20 +95,34 @@ pub(super) fn fits(head: Head<'_>, named: bool) -> bool {
     let Ok((mut metis, outline)) = header(head, &Settings::default()) else {
         return named && numeric && (!uniform || widths.len() == 1);
     };
-    let (mut piece, mut at, mut sound) = (Piece::default(), outline.body.offset, true);
-    while at < head.text.len() && sound {
-        let line;
-        (line, at) = next_line(head.text, at);
-        piece.clear();
-        sound = metis.line(line, &mut piece).is_ok()
-            && piece.updates.iter().all(|edge| edge.u.max(edge.v) <= metis.declared);
-    }
-    let whole = !head.complete || (metis.awaited.is_empty() && metis.delivered == metis.edges);
+    let sound = metis.try_lines(head, outline.body.offset);
+    let whole = !head.complete || (metis.awaited.is_empty() && metis.has_declared_edges());
     let agrees = sound && metis.one_sided.0 == 0 && whole;
     let counted = sound && head.complete && metis.vertex == u64::from(metis.declared);
     match named {
         true => !uniform || agrees || counted,
         false => agrees && metis.mirrored > 0 && (!uniform || metis.mirrored > 3),
+    }
+}
+
+impl Metis {
+    /// Whether the head's lines from `at` can be read, and name only declared vertices.
+    fn try_lines(&mut self, head: Head<'_>, mut at: usize) -> bool {
+        let (mut piece, mut sound) = (Piece::default(), true);
+        while at < head.text.len() && sound {
+            let line;
+            (line, at) = next_line(head.text, at);
+            piece.clear();
+            sound = self.line(line, &mut piece).is_ok()
+                && piece.updates.iter().all(|edge| edge.u.max(edge.v) <= self.declared);
+        }
+        sound
+    }
+
+    /// A multigraph's header may count the entries of its lists.
+    fn has_declared_edges(&self) -> bool {
+        self.delivered == self.edges
+            || (self.multigraph && self.delivered + self.mirrored == self.edges)
     }
 }
 
@@ -173,7 +203,7 @@ impl LineParser for Metis {
             warnings.push(format!(
                 "some edges are listed at one end only, or with two weights ({lists}, first that of vertex {first}); all of them count"
             ));
-        } else if self.delivered != self.edges {
+        } else if !self.has_declared_edges() {
             warnings.push(format!(
                 "the header declares {}, but the data has {}",
                 counted(self.edges, "edge"),

@@ -1,13 +1,15 @@
 //! Pajek: `*Vertices n` and a line `id "name"` for each, then sections of edges, lists or a matrix.
 
+use ahash::{AHashMap, AHashSet, RandomState};
 use graphsketch_model::{MAX_VERTICES, Update};
 
-use super::lines::{Head, is_comment, trim, words};
-use super::{LineParser, Outline, Parser};
-use crate::builder::Settings;
-use crate::error::{Fault, excerpt};
+use super::parser::{LineParser, Parser};
+use crate::error::{Fault, counted, excerpt};
 use crate::labels::Ids;
+use crate::lines::{Head, is_comment, trim, words};
+use crate::outline::{Outline, Titles};
 use crate::piece::Piece;
+use crate::settings::Settings;
 use crate::{Format, value};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -58,6 +60,36 @@ struct Pajek {
     /// Whether to warn if no edge turns out to have a weight.
     weights_needed: bool,
     saw_weight: bool,
+    /// A hash of each name so far, how many names came again, and what the first of those became.
+    names: AHashSet<u128>,
+    renamed: (u64, String),
+    /// Each vertex's name, if vertices are given by name.
+    by_number: Option<AHashMap<u32, Box<[u8]>>>,
+}
+
+/// Hashers that are the same for every input of a run.
+const HASHERS: [RandomState; 2] =
+    [RandomState::with_seeds(1, 2, 3, 4), RandomState::with_seeds(5, 6, 7, 8)];
+
+/// The number on a line of the vertices, and its name if it has one.
+fn vertex_line(line: &[u8]) -> Result<(u32, Option<&[u8]>), String> {
+    let (id, rest) = token(line)?;
+    let (name, _) = token(rest)?;
+    // A mark begins a comment only if it stands alone: `#rust` is a name.
+    let is_remark = is_comment(rest) && name.iter().all(|byte| b"#%/".contains(byte));
+    Ok((value::index(id, 1)?, Some(name).filter(|name| !name.is_empty() && !is_remark)))
+}
+
+/// The names that the head gives to its vertices, unless they only repeat the numbers.
+fn titles(head: Head<'_>, vertices: u32) -> Option<Titles> {
+    let lines = head.content().map(|line| line.text);
+    let listed =
+        lines.skip_while(|line| !matches!(section(line), Some((Some(Section::Vertices), _))));
+    let listed = listed.skip(1).map_while(|line| vertex_line(line).ok());
+    let named: Vec<_> = listed.filter_map(|(number, name)| Some((number, name?))).collect();
+    let (_, first) = named.iter().find(|(number, name)| value::small(name) != Some(*number))?;
+    let fingerprint = HASHERS[0].hash_one((vertices, &named));
+    Some(Titles { first: value::text(first).into_owned(), fingerprint })
 }
 
 pub(super) fn open(head: Head<'_>, settings: &Settings) -> Result<(Parser, Outline), Fault> {
@@ -75,6 +107,7 @@ pub(super) fn open(head: Head<'_>, settings: &Settings) -> Result<(Parser, Outli
     }
     // An edge without a weight weighs 1, and the first that has one may be far down.
     (outline.ids, outline.has_weights) = (Ids::range(1, vertices), true);
+    outline.titles = titles(head, vertices);
     let pajek = Pajek {
         section: Section::Network,
         seen_vertices: false,
@@ -87,6 +120,9 @@ pub(super) fn open(head: Head<'_>, settings: &Settings) -> Result<(Parser, Outli
         weights: settings.weights || settings.named_values,
         weights_needed: settings.weights,
         saw_weight: false,
+        names: AHashSet::new(),
+        renamed: (0, String::new()),
+        by_number: None,
     };
     Ok((Parser::Lines(Box::new(pajek)), outline))
 }
@@ -124,13 +160,41 @@ impl Pajek {
         Ok(())
     }
 
-    fn vertex(line: &[u8], piece: &mut Piece) -> Result<(), String> {
-        let (id, rest) = token(line)?;
-        let (name, _) = token(rest)?;
-        let number = value::index(id, 1)?;
-        let name = if name.is_empty() || is_comment(rest) { id } else { name };
-        let key = piece.name(name)?;
-        piece.titles.push((number, key, piece.lines));
+    fn vertex(&mut self, line: &[u8], piece: &mut Piece) -> Result<(), String> {
+        let (number, name) = vertex_line(line)?;
+        let mut name = name.map_or_else(|| number.to_string().into_bytes(), <[u8]>::to_vec);
+        // Everything that is written knows a vertex by its label alone, so labels must differ.
+        let hash = |name: &[u8]| {
+            HASHERS.iter().fold(0, |sum, one| sum << 64 | u128::from(one.hash_one(name)))
+        };
+        if !self.names.insert(hash(&name)) {
+            name.extend(format!(" ({number})").bytes());
+            self.names.insert(hash(&name));
+            if self.renamed.0 == 0 {
+                self.renamed.1 = excerpt(&name);
+            }
+            self.renamed.0 += 1;
+        }
+        match &mut self.by_number {
+            Some(by_number) => {
+                let key = piece.key(&name)?;
+                piece.push_vertex(key, self.weights);
+                by_number.insert(number, name.into());
+            }
+            None => {
+                let key = piece.name(&name)?;
+                piece.titles.push((number, key, piece.lines));
+            }
+        }
+        Ok(())
+    }
+
+    fn push(&self, ends: [u32; 2], weight: f64, piece: &mut Piece) -> Result<(), String> {
+        let [u, v] = ends.map(|end| {
+            let name = self.by_number.as_ref().and_then(|names| names.get(&end));
+            name.map_or(Ok(end), |name| piece.key(name))
+        });
+        piece.push(Update::insert(u?, v?), self.weights.then_some(weight));
         Ok(())
     }
 
@@ -143,7 +207,12 @@ impl Pajek {
             return Err(format!("expected two vertices, found one: {}", excerpt(line)));
         };
         let (u, v) = (value::index(u, 1)?, value::index(v, 1)?);
-        let is_number = |word: &&[u8]| !word[0].is_ascii_alphabetic() && word[0] != b'[';
+        // Other words begin drawing attributes, as in `c Red`, or times, as in `[1-5]`.
+        let is_number = |word: &&[u8]| {
+            (!word[0].is_ascii_alphabetic() && word[0] != b'[')
+                || value::is_null_word(word)
+                || value::text(word).parse::<f64>().is_ok()
+        };
         let weight = words
             .next()
             .filter(is_number)
@@ -151,8 +220,7 @@ impl Pajek {
             .map(|word| value::weight(word, None))
             .transpose()?;
         self.saw_weight |= weight.is_some();
-        piece.push(Update::insert(u, v), self.weights.then_some(weight.unwrap_or(1.0)));
-        Ok(())
+        self.push([u, v], weight.unwrap_or(1.0), piece)
     }
 
     fn list(&self, line: &[u8], piece: &mut Piece) -> Result<(), String> {
@@ -160,9 +228,7 @@ impl Pajek {
         let mut ids =
             words(line).map(|word| value::index(word.strip_prefix(b"-").unwrap_or(word), 1));
         let Some(u) = ids.next().transpose()? else { return Ok(()) };
-        ids.try_for_each(|v| {
-            v.map(|v| piece.push(Update::insert(u, v), self.weights.then_some(1.0)))
-        })
+        ids.try_for_each(|v| self.push([u, v?], 1.0, piece))
     }
 
     /// The rows and columns of a matrix, and the vertex before the first column's.
@@ -183,7 +249,7 @@ impl Pajek {
                 ((self.cells / columns) as u32 + 1, (self.cells % columns) as u32 + 1 + before);
             let weight = value::weight(word, None)?;
             if weight != 0.0 {
-                piece.push(Update::insert(u, v), self.weights.then_some(weight));
+                self.push([u, v], weight, piece)?;
             }
             (self.cells, self.saw_weight) = (self.cells + 1, true);
         }
@@ -215,14 +281,24 @@ impl LineParser for Pajek {
                 Err(format!("expected *Vertices or *Edges before {}", excerpt(line)))
             }
             Section::Network | Section::Other => Ok(()),
-            Section::Vertices => Self::vertex(line, piece),
+            Section::Vertices => self.vertex(line, piece),
             Section::Edges => self.edge(line, piece),
             Section::Lists => self.list(line, piece),
             Section::Matrix => self.matrix(line, piece),
         }
     }
 
+    fn use_names(&mut self) {
+        self.by_number = Some(AHashMap::new());
+    }
+
     fn finish(&self, warnings: &mut Vec<String>) {
+        if let (count @ 1.., example) = &self.renamed {
+            warnings.push(format!(
+                "vertices that share a name stay apart, so their numbers were added to {}, as in {example}",
+                counted(*count, "label")
+            ));
+        }
         warnings.extend(self.check_matrix().err());
         if self.weights_needed && !self.saw_weight {
             warnings.push("it has no weights, so every edge weighs 1".into());

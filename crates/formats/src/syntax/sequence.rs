@@ -1,12 +1,14 @@
 //! The two formats whose rows are `flag u v`. DynGraphLab's begins `# vertices updates`, and 1
 //! inserts. GraphZeppelin's begins `vertices updates`, 0 inserts, and the flags may be left out.
 
-use super::lines::{Head, counts, words};
-use super::{Outline, Parser};
-use crate::builder::Settings;
+use super::parser::Parser;
 use crate::error::{Fault, excerpt};
 use crate::labels::Ids;
-use crate::table::{self, Ops, Table, Width};
+use crate::lines::{Head, counts, words};
+use crate::ops::Ops;
+use crate::outline::Outline;
+use crate::settings::Settings;
+use crate::table::{self, Table, Width};
 use crate::{Column, Columns, Format, value};
 
 pub(super) fn open(
@@ -33,11 +35,12 @@ pub(super) fn open(
     let plain = row.is_none_or(|line| {
         words(line.text).take(2).filter(|word| value::is_digits(word)).count() == 2
     });
-    let mut table = if settings.columns.is_some() || (!plain && header.is_none()) {
+    let placed = settings.columns.is_some() || !settings.chosen.is_empty();
+    let mut table = if placed || (!plain && header.is_none()) {
         // Any table may use a format's meaning of 0 and 1.
         let table;
         (table, outline) = table::sniff(head, outline.body, settings)?;
-        if let Some(line) = row.filter(|_| !outline.has_ops && settings.columns.is_none()) {
+        if let Some(line) = row.filter(|_| !outline.has_ops && !placed) {
             let cause = format!(
                 "expected a flag and two vertices, found {}; see --columns",
                 excerpt(line.text)
@@ -57,14 +60,14 @@ pub(super) fn open(
         // A deletion often leaves out the weight or time that an insertion has.
         (table.usual_width, table.width) =
             (width, if flagged { Width::AtMost(width.max(5)) } else { Width::Exactly(2) });
-        table.first = header.and(Some(0));
+        table.rules.first = header.and(Some(0));
         outline.notes.push(table.describe(&[]));
         table
     };
-    table.ops = ops;
+    table.rules.ops = ops;
     if let Some((line, [vertices, updates])) = header {
         let vertices = value::vertex_count(vertices).map_err(|cause| Fault::line(line, cause))?;
         (outline.ids, outline.rows) = (Ids::range(0, vertices), Some((updates, "update")));
     }
-    Ok((Parser::Table(table), outline))
+    Ok((Parser::Table(Box::new(table)), outline))
 }

@@ -12,11 +12,11 @@ use memchr::{memchr, memchr2, memrchr2};
 use crate::Delimiter;
 use crate::error::excerpt;
 use crate::limits::COLUMNS;
-use crate::syntax::lines::{self, is_comment, next_line, trim};
-use crate::value;
+use crate::lines::{self, is_comment, next_line, trim};
+use crate::{time, value};
 
 /// A field without its quotes or the spaces around it.
-pub(super) type Field<'a> = Cow<'a, [u8]>;
+pub(crate) type Field<'a> = Cow<'a, [u8]>;
 
 /// The sign that begins a line, and the rest of the line.
 #[inline]
@@ -52,7 +52,10 @@ pub(super) fn split<'a>(
     split_spaced(trim(line), fields).map(|()| None)
 }
 
-fn split_spaced<'a>(mut rest: &'a [u8], fields: &mut Vec<Field<'a>>) -> Result<(), String> {
+pub(super) fn split_spaced<'a>(
+    mut rest: &'a [u8],
+    fields: &mut Vec<Field<'a>>,
+) -> Result<(), String> {
     let word =
         |text: &[u8]| text.iter().position(|&b| b == b' ' || b == b'\t').unwrap_or(text.len());
     while !rest.is_empty() {
@@ -76,7 +79,9 @@ fn split_spaced<'a>(mut rest: &'a [u8], fields: &mut Vec<Field<'a>>) -> Result<(
                 _ => Cow::Borrowed(&rest[..length]),
             },
             _ => {
-                if value::is_date(rest) && matches!(rest[length..], [b' ', _, _, b':', ..]) {
+                if matches!(rest[length..], [b' ', _, _, b':', ..] | [b' ', _, b':', ..])
+                    && time::is_date(&rest[..length])
+                {
                     length += 1 + word(&rest[length + 1..]);
                 }
                 Cow::Borrowed(trim(&rest[..length]))
@@ -138,7 +143,7 @@ fn split_delimited<'a>(
 }
 
 #[inline]
-fn push<'a>(fields: &mut Vec<Field<'a>>, field: Field<'a>) -> Result<(), String> {
+pub(super) fn push<'a>(fields: &mut Vec<Field<'a>>, field: Field<'a>) -> Result<(), String> {
     if fields.len() == COLUMNS {
         return Err(format!("this row has more columns than the limit of {COLUMNS}"));
     }
@@ -217,6 +222,12 @@ pub(crate) fn quoted_line_breaks(text: &[u8], delimiter: Delimiter, found: &mut 
         }
         searched = at;
     }
+}
+
+/// The fields of a record that is one line.
+pub(crate) fn split_line(line: &[u8], delimiter: Delimiter) -> Result<Vec<Field<'_>>, String> {
+    let mut fields = Vec::new();
+    split(line, line, delimiter, &mut fields).map(|_| fields)
 }
 
 /// The two labels of a query.

@@ -3,7 +3,9 @@
 
 use graphsketch_model::{MAX_VERTICES, Op, Update};
 
-use super::{Lead, Ops, Table};
+use super::decoration::Style;
+use super::layout::{Lead, Table};
+use crate::ops::Ops;
 use crate::piece::Piece;
 use crate::{Column, Delimiter, value};
 
@@ -20,49 +22,47 @@ pub(super) struct PlainRows<'a> {
     rest: Vec<Column>,
 }
 
-impl Table {
+impl<'a> PlainRows<'a> {
     /// The fast path, if the two ends come first, or follow a flag.
-    pub(super) fn plain_rows(&self) -> Option<PlainRows<'_>> {
-        let flagged = self.op == Some(0);
+    pub(super) fn of(table: &'a Table) -> Option<Self> {
+        let flagged = table.op == Some(0);
         let ends = usize::from(flagged);
         let last =
-            [self.op, self.weight, self.time].into_iter().flatten().fold(ends + 1, usize::max);
-        if (self.source, self.target) != (ends, ends + 1) || self.header_is_numeric() {
+            [table.op, table.weight, table.time].into_iter().flatten().fold(ends + 1, usize::max);
+        // A repeat of a header of numbers would pass for a plain row.
+        let is_plain = matches!(table.style, Style::Delimited(_))
+            && table.json.is_none()
+            && table.rules.takes_ids_as_they_are()
+            && !table.header.as_ref().is_some_and(|[source, _]| value::is_digits(source));
+        if (table.source, table.target) != (ends, ends + 1) || !is_plain {
             return None;
         }
-        let [insert, delete] = match (self.lead, self.ops) {
+        let [insert, delete] = match (table.lead, table.rules.ops) {
             (Lead::Letter, _) => *b"ae",
             (_, Ops::OneInserts) if flagged => *b"10",
             (_, Ops::ZeroInserts) if flagged => *b"01",
             (Lead::Nothing, _) if !flagged => *b"\n\n",
             _ => *b"+-",
         };
-        let second = if self.lead == Lead::Letter { Op::Insert } else { Op::Delete };
-        let separator = self.delimiter.byte();
-        Some(PlainRows {
-            table: self,
+        let second = if table.lead == Lead::Letter { Op::Insert } else { Op::Delete };
+        let separator = table.delimiter().byte();
+        Some(Self {
+            table,
             separators: [
                 separator,
-                if self.delimiter == Delimiter::Space { b'\t' } else { separator },
+                if table.delimiter() == Delimiter::Space { b'\t' } else { separator },
             ],
             leads: [(insert, Op::Insert), (delete, second)],
             always_led: flagged,
-            rest: (ends + 2..self.usual_width.max(last + 1))
-                .map(|column| self.role(column))
+            rest: (ends + 2..table.usual_width.max(last + 1))
+                .map(|column| table.role(column))
                 .collect(),
         })
         .filter(|plain| {
-            self.check_width(ends + 2 + plain.rest.len(), ends + 2 + plain.rest.len()).is_ok()
+            table.allows_width(ends + 2 + plain.rest.len(), ends + 2 + plain.rest.len())
         })
     }
 
-    /// Whether a repeat of the header would pass for a plain row.
-    fn header_is_numeric(&self) -> bool {
-        self.header.as_ref().is_some_and(|[source, _]| value::is_digits(source))
-    }
-}
-
-impl PlainRows<'_> {
     /// Reads rows from `at` for as long as they are plain, and returns where it stopped.
     #[inline]
     pub(super) fn parse(&self, text: &[u8], at: usize, piece: &mut Piece) -> usize {
@@ -133,7 +133,7 @@ impl PlainRows<'_> {
         piece: &mut Piece,
         leads: &mut u64,
     ) -> usize {
-        let least = self.table.first.unwrap_or(0);
+        let least = self.table.rules.first.unwrap_or(0);
         while let Some(window) = text[at..].first_chunk::<WINDOW>() {
             let (mut op, start) = match self.lead(window[0]) {
                 Some(op) if self.is_separator(window[1]) => (op, 2),
@@ -184,12 +184,12 @@ impl PlainRows<'_> {
                 return None;
             }
             match column {
-                Column::Weight => values[0] = Some(table.weight(field).ok()?),
-                Column::Time => values[1] = Some(value::time(field, table.decimal).ok()?),
+                Column::Weight => values[0] = Some(table.rules.weight(field).ok()?),
+                Column::Time => values[1] = Some(table.rules.time(field).ok()?),
                 _ => {}
             }
             if column == Column::Op || (column == Column::Weight && table.op == table.weight) {
-                *op = table.ops.read(field).ok()?;
+                *op = table.rules.ops.read(field).ok()?;
             }
             at += 1 + field.len();
         }

@@ -4,18 +4,23 @@ use std::collections::BTreeMap;
 
 use graphsketch_model::Op;
 
+use super::decoration::{Style, is_elision, is_frame};
 use super::fields::{self, Field};
-use super::header;
-use crate::syntax::lines::{Boundary, Head, is_comment, next_line, trim};
+use crate::choose::{MOST_COLUMNS, Profile, best_pair};
+use crate::lines::{Boundary, Head, is_comment, next_line, trim};
 use crate::{Delimiter, value};
 
 /// The rows that decide the delimiter, and those that decide everything else.
 const FEW_ROWS: usize = 100;
-const MOST_ROWS: usize = 4096;
+pub(super) const MOST_ROWS: usize = 4096;
+/// The rows that may stand above a header.
+pub(super) const MOST_TITLES: usize = 20;
 
 pub(super) struct Row<'a> {
     pub sign: Option<Op>,
     pub fields: Vec<Field<'a>>,
+    /// Whether the line begins with a space or a quote, as the header of a data frame does.
+    pub set_off: bool,
     pub start: Boundary,
     pub end: Boundary,
 }
@@ -33,6 +38,12 @@ impl Row<'_> {
 
     pub(super) fn line(&self) -> u64 {
         self.start.lines + 1
+    }
+
+    /// Whether the fields name the two ends beyond doubt.
+    pub(super) fn names_ends(&self) -> bool {
+        self.fields.iter().any(|field| field.iter().any(u8::is_ascii_alphabetic))
+            && best_pair(&self.fields).is_some_and(|pair| pair.is_clear())
     }
 
     pub(super) fn has_integers(&self, columns: [usize; 2]) -> bool {
@@ -53,36 +64,44 @@ pub(super) struct Sampler<'a> {
     pub start: Boundary,
     pub signs: bool,
     pub queries: bool,
+    pub comments: bool,
+    pub frames: bool,
 }
 
 impl<'a> Sampler<'a> {
-    pub(super) fn sample(self, delimiter: Delimiter) -> Sample<'a> {
-        let rows = self.rows(delimiter, MOST_ROWS);
+    pub(super) fn sample(self, style: Style) -> Sample<'a> {
+        let rows = self.rows(style, MOST_ROWS);
         Sample { complete: self.head.complete && rows.len() < MOST_ROWS, rows }
     }
 
     /// The first rows. One that cannot be split is left for the parser to complain of.
-    fn rows(self, delimiter: Delimiter, most: usize) -> Vec<Row<'a>> {
+    fn rows(self, style: Style, most: usize) -> Vec<Row<'a>> {
         let (text, mut end, mut rows) = (self.head.text, self.start, Vec::new());
         let mut failures = 0;
         while end.offset < text.len() && rows.len() < most && failures < FEW_ROWS {
             let (start, (line, next)) = (end, next_line(text, end.offset));
             end = Boundary { offset: next, lines: start.lines + 1 };
             let trimmed = trim(line);
-            if is_comment(trimmed) || (self.queries && trimmed.starts_with(b"?")) {
+            if (self.comments && is_comment(trimmed))
+                || (self.frames && (is_frame(trimmed) || is_elision(trimmed)))
+                || (self.queries && trimmed.starts_with(b"?"))
+            {
                 continue;
             }
-            let (sign, rest) = fields::strip_sign(line, delimiter).filter(|_| self.signs).unzip();
+            let (sign, rest) =
+                fields::strip_sign(line, style.delimiter()).filter(|_| self.signs).unzip();
             let mut fields = Vec::new();
-            let Ok(longer) = fields::split(text, rest.unwrap_or(line), delimiter, &mut fields)
-            else {
+            let Ok(longer) = style.split(text, rest.unwrap_or(line), &mut fields) else {
                 failures += 1;
                 continue;
             };
             if let Some((lines, offset)) = longer {
                 end = Boundary { offset, lines: end.lines + lines };
             }
-            rows.extend(Some(Row { sign, fields, start, end }).filter(|row| row.filled() > 0));
+            let set_off = matches!(line, [b' ' | b'"', ..]);
+            rows.extend(
+                Some(Row { sign, fields, set_off, start, end }).filter(|row| row.filled() > 0),
+            );
         }
         rows
     }
@@ -100,16 +119,14 @@ impl<'a> Sampler<'a> {
     /// In order of weight: whether a header is recognised, most rows begin with two integers, the
     /// delimiter is more than spaces, and the rows have one width.
     fn score(self, delimiter: Delimiter) -> Option<[bool; 4]> {
-        let rows = self.rows(delimiter, FEW_ROWS);
+        let rows = self.rows(Style::Delimited(delimiter), FEW_ROWS);
         let spaced = delimiter == Delimiter::Space;
         let text = |row: &Row<'_>| &self.head.text[row.start.offset..row.end.offset];
         let splits = |row: &Row<'_>| {
             row.fields.len() >= 2 && (spaced || text(row).contains(&delimiter.byte()))
         };
-        let header = rows
-            .iter()
-            .take(header::MOST_TITLES + 1)
-            .position(|row| splits(row) && header::names_ends(&row.fields));
+        let header =
+            rows.iter().take(MOST_TITLES + 1).position(|row| splits(row) && row.names_ends());
         let data = &rows[header.map_or(0, |header| header + 1)..];
         let most = |test: &dyn Fn(&Row<'_>) -> bool| {
             2 * data.iter().filter(|row| test(row)).count() > data.len()
@@ -121,7 +138,7 @@ impl<'a> Sampler<'a> {
                 header.is_none()
                     && data.iter().any(|row| row.filled() > 2 && row.field(1).is_empty())
                     && {
-                        let rows = self.rows(Delimiter::Space, FEW_ROWS);
+                        let rows = self.rows(Style::Delimited(Delimiter::Space), FEW_ROWS);
                         usual_width(&rows).1 == rows.len()
                     }
             }
@@ -152,4 +169,10 @@ pub(super) fn usual_width(rows: &[Row<'_>]) -> (usize, usize) {
     rows.iter().for_each(|row| *counts.entry(row.fields.len()).or_default() += 1);
     let widths = rows.iter().rev().map(|row| (row.fields.len(), counts[&row.fields.len()]));
     widths.max_by_key(|&(width, count)| (width >= 2, count)).unwrap_or_default()
+}
+
+/// The first `width` columns of the rows.
+pub(super) fn profiles<'a>(rows: &'a [Row<'_>], width: usize) -> Vec<Profile<'a>> {
+    let profile = |column| Profile::new(rows.iter().map(|row| row.field(column)).collect());
+    (0..width.min(MOST_COLUMNS)).map(profile).collect()
 }

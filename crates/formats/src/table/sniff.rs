@@ -2,16 +2,21 @@
 
 use std::ops::Range;
 
-use super::ambiguity::Suspicions;
+use super::decoration::{Style, is_type_row};
 use super::fields::{self, Field};
-use super::sample::{Row, Sampler, usual_width};
-use super::{Lead, Table, Width, header};
-use crate::builder::Settings;
+use super::layout::{Lead, Table, Width};
+use super::sample::{MOST_ROWS, MOST_TITLES, Row, Sampler, profiles, usual_width};
+use super::shape::Shape;
+use super::suspicions::Suspicions;
+use super::{header, json};
+use crate::choose::{self, Evidence, MOST_COLUMNS, Profile, Sampled};
 use crate::error::{Fault, counted, excerpt};
 use crate::labels::Ids;
-use crate::syntax::Outline;
-use crate::syntax::lines::{Boundary, Head, words};
+use crate::lines::{Boundary, Head, declared_range, is_comment};
+use crate::outline::Outline;
+use crate::settings::Settings;
 use crate::{Column, Columns, Decimal, Delimiter, Format, value};
+use graphsketch_model::Op;
 
 /// Reads the top of a table that begins at `start`.
 pub(crate) fn sniff(
@@ -20,95 +25,260 @@ pub(crate) fn sniff(
     settings: &Settings,
 ) -> Result<(Table, Outline), Fault> {
     let mut outline = Outline::new(settings.format.unwrap_or(Format::Edges), settings)?;
-    let given = settings.columns.as_ref();
-    let signs = given
-        .is_none_or(|given| given.position(Column::Op).is_none() && given.0[0] != Column::Skip);
-    let (stated, start) = stated_delimiter(head, start);
-    let sampler = Sampler { head, start, signs, queries: settings.queries };
     let written = has_written_header(head);
-    let stated = stated.or(written.then_some(Delimiter::Tab));
-    let spaces = settings.format != Some(Format::Csv);
-    let delimiter = settings.delimiter.or(stated).unwrap_or_else(|| sampler.delimiter(spaces));
-    let mut sample = sampler.sample(delimiter);
-
-    let ends = given
-        .and_then(|given| Some([given.position(Column::Source)?, given.position(Column::Target)?]));
-    let has_header = settings.header.or(written.then_some(false));
-    let top = header::find(&sample.rows, has_header, ends, delimiter)?;
-    let above: Vec<_> = sample.rows.drain(..top.titles + usize::from(top.header)).collect();
-    outline.body = above.last().map_or(start, |row| row.end);
-    outline.warnings.extend(top.warning);
-    let header = above.last().filter(|_| top.header);
-    sample.rows.retain(|row| header.is_none_or(|header| header.fields != row.fields));
+    let signs = settings.choice(Column::Op).is_none()
+        && settings
+            .columns
+            .as_ref()
+            .is_none_or(|given| given.position(Column::Op).is_none() && given.0[0] != Column::Skip);
+    let (stated, start) = stated_delimiter(head, start);
+    let comments = !settings.no_comments || written;
+    let sampler =
+        Sampler { head, start, signs, queries: settings.queries, comments, frames: !written };
+    let stated = settings.delimiter.or(stated).or(written.then_some(Delimiter::Tab));
+    let style =
+        (stated.map(Style::Delimited).or_else(|| Style::decoration(head))).unwrap_or_else(|| {
+            Style::Delimited(sampler.delimiter(settings.format != Some(Format::Csv)))
+        });
+    let mut sample = sampler.sample(style);
+    outline.body = start;
+    let header = take_top(&mut sample.rows, style, written, settings, &mut outline)?;
+    let signed = sample.rows.iter().any(|row| row.sign.is_some());
+    // A deletion may lack its weight, and then does not show how wide the table is.
+    if settings.last_wins {
+        sample.rows.retain(|row| row.sign != Some(Op::Delete));
+    }
     let rows = &sample.rows[..];
     let (raw_width, alike) = usual_width(rows);
     let width =
         rows.iter().filter(|row| row.fields.len() == raw_width).map(Row::filled).max().unwrap_or(0);
 
-    let names = match header {
+    let names = match &header {
         Some(header) => header_names(header, rows),
-        None => commented_names(head, delimiter, rows, width),
+        None => names_elsewhere(head, style, rows, [width, raw_width], settings, &mut outline),
     };
-    let columns = match (given, header) {
-        (Some(given), Some(_)) if settings.header_first => {
-            header::columns(&names, rows, false).unwrap_or_else(|| given.clone())
-        }
-        (Some(given), _) => given.clone(),
-        (None, Some(header)) => named_columns(&names, header.line(), rows, settings, &mut outline)?,
-        (None, None) => bare_columns(&names, rows, width, settings),
-    };
-    let mut table = Table::new(&columns, settings, &mut outline);
-    (table.delimiter, table.usual_width) = (delimiter, width);
-    table.decimal = decimal_mark(&table, rows)?;
-    outline.warnings.extend(serial_dates(&table, &names, rows));
-    table.width = match header {
-        _ if given.is_some() => Width::Any,
+    let columns = profiles(rows, width.max(names.len()).max(2));
+    let sampled = Sampled { names, columns, complete: sample.complete };
+    let (names, complete) = (&sampled.names[..], sample.complete);
+    let shape = Shape { names, rows, columns: &sampled.columns, width, complete };
+    let is_guess = !settings.places_ends()
+        && !written
+        && settings.format.is_none_or(|format| matches!(format, Format::Edges | Format::Csv));
+    let refuse = |cause| Fault::line(header.as_ref().or(rows.first()).map_or(1, Row::line), cause);
+    if is_guess && choose::best_pair(names).is_none_or(|pair| pair.evidence <= Evidence::Paired) {
+        outline.warnings.extend(shape.doubt_matrix().map_err(refuse)?);
+    }
+    let mut reading = match names.is_empty() {
+        true => sampled.bare(width, settings),
+        // Under a comment, as in a bare list, weights and times may go by their place.
+        false => sampled.named(&Settings {
+            weights: settings.weights && header.is_some(),
+            times: settings.times && header.is_some(),
+            ..settings.clone()
+        }),
+    }
+    .map_err(refuse)?;
+    if header.is_none() && !names.is_empty() && settings.columns.is_none() {
+        sampled.fill_values(&mut reading.columns, width, settings);
+    }
+    outline.warnings.append(&mut reading.warnings);
+
+    let mut table = Table::new(&reading.columns, settings, &mut outline);
+    outline.notes.extend(style.note());
+    table.rules = sampled.rules(&reading.columns, settings, &mut outline);
+    (table.style, table.usual_width) = (style, width);
+    (table.comments, table.frames) = (comments, !written);
+    if written {
+        (table.rules.integer_ends, outline.precedent) = ([false; 2], None);
+    }
+    table.rules.decimal = decimal_mark(&table, rows)?;
+    outline.warnings.extend(serial_dates(&table, names, rows));
+    table.width = match &header {
+        _ if settings.columns.is_some() => Width::Any,
         Some(_) => Width::AtMost(names.len()),
-        None if rows.is_empty() => Width::AtMost(columns.0.len()),
+        None if rows.is_empty() && signed => Width::Any,
+        None if rows.is_empty() => Width::AtMost(reading.columns.0.len()),
         None if alike < rows.len() && has_remarks(rows) => Width::Any,
         None => Width::Exactly(width.max(2)),
     };
-    table.header = header
-        .and(names.get(table.source).zip(names.get(table.target)))
-        .map(|(u, v)| [u.to_vec(), v.to_vec()]);
-    let signed = rows.iter().any(|row| row.sign.is_some());
-    if signs && table.op.is_none() && (header.is_none() || delimiter == Delimiter::Space || signed)
+    // Files that are joined end to end repeat the header as it stands, with or without row names.
+    table.header = header.as_ref().map(|header| {
+        let shift = names.len() - header.fields.len();
+        [table.source, table.target].map(|end| header.field(end.wrapping_sub(shift)).to_vec())
+    });
+    let delimiter = style.delimiter();
+    if signs
+        && table.op.is_none()
+        && (header.is_none() || style == Style::Delimited(Delimiter::Space) || signed)
     {
         (table.lead, outline.can_delete, outline.has_ops) = (Lead::Sign, true, signed);
     }
-    if given.is_none()
-        && names.is_empty()
-        && table.op.is_none()
-        && settings.format.is_none_or(|f| matches!(f, Format::Edges | Format::Csv))
+    if delimiter != Delimiter::Space && !written && sampled.columns[0].kind != choose::Kind::Integer
     {
+        let opening = head.lines_from(outline.body).take_while(|line| is_comment(line.text));
+        let above_rows = opening.filter(|line| header.is_none() && table.has_row_shape(line.text));
+        table.commented_rows = Some(above_rows.count() as u64);
+    }
+    if is_guess && names.is_empty() && table.op.is_none() {
         let third_wanted = settings.weights || settings.times;
-        table.suspicions =
-            Suspicions::of(rows, sample.complete, third_wanted, &mut outline.warnings)?;
+        table.suspicions = Suspicions::of(rows, complete, third_wanted, &mut outline.warnings)?;
         if settings.header == Some(false) {
             table.suspicions.forget_counts();
         }
     }
+    if is_guess && outline.warnings.is_empty() && !signed {
+        let is_bare = names.is_empty() && table.op.is_none() && table.lead != Lead::Letter;
+        let bare_doubt =
+            || shape.doubt_long_rows().or_else(|| choose::doubt_first_two(&sampled.columns));
+        outline.warnings.extend(
+            shape.doubt_lists([table.source, table.target]).or_else(|| is_bare.then(bare_doubt)?),
+        );
+    }
 
     if settings.format.is_none()
-        && (header.is_some() || !matches!(delimiter, Delimiter::Space | Delimiter::Tab))
         && delimiter != Delimiter::Space
+        && (header.is_some() || delimiter != Delimiter::Tab)
     {
         outline.format = Format::Csv;
     }
-    outline.empty = rows.is_empty() && head.complete;
+    outline.empty = rows.is_empty() && head.complete && !signed;
     outline.has_weights |= outline.empty && settings.weights;
-    outline.ids = declared_range(head)?;
-    if delimiter != Delimiter::Space {
-        outline.notes.push(format!("{delimiter}-separated"));
+    if let Some((first, count)) =
+        declared_range(head).map_err(Fault::whole)?.filter(|_| !settings.two_sided)
+    {
+        outline.ids = Ids::range(first, count);
     }
-    if let Some(title) = above.first().filter(|_| top.titles > 0) {
+    outline.notes.push(table.describe(names));
+    Ok((table, outline))
+}
+
+/// Takes the titles and the header off the rows, and returns the header.
+fn take_top<'a>(
+    rows: &mut Vec<Row<'a>>,
+    style: Style,
+    written: bool,
+    settings: &Settings,
+    outline: &mut Outline,
+) -> Result<Option<Row<'a>>, Fault> {
+    let types = rows.iter().take(3).skip(1).position(|row| is_type_row(&row.fields));
+    let types = types.filter(|_| style == Style::Bordered).map(|at| rows.remove(at + 1));
+    let number =
+        |role| Some(value::unsigned(settings.choice(role)?.as_bytes())?.checked_sub(1)? as usize);
+    let end = |role| number(role).or_else(|| settings.columns.as_ref()?.position(role));
+    let ends = end(Column::Source).zip(end(Column::Target)).map(|(u, v)| [u, v]);
+    let has_choice = |row: &Row<'_>| row.filled() > 1 && has_chosen_name(&row.fields, settings);
+    let chosen = rows
+        .iter()
+        .take(MOST_TITLES)
+        .position(has_choice)
+        .filter(|_| settings.header != Some(false));
+    let is_printed = style == Style::Bordered
+        && rows.first().is_some_and(|row| types.is_some() || !row.has_integers([0, 1]));
+    let top = match chosen {
+        Some(titles) => header::Top { titles, header: true, warning: None },
+        None => {
+            let forced =
+                settings.header.or(written.then_some(false)).or(is_printed.then_some(true));
+            header::find(rows, forced, ends, style.delimiter())?
+        }
+    };
+    let mut above: Vec<_> = rows.drain(..top.titles + usize::from(top.header)).collect();
+    outline.body = types.as_ref().or(above.last()).map_or(outline.body, |row| row.end);
+    outline.warnings.extend(top.warning);
+    let header = above.pop_if(|_| top.header);
+    if let Some(title) = above.first() {
         let (titles, text) = (
             counted(top.titles as u64, "title line"),
             excerpt(title.fields[..title.filled()].join(&b' ')),
         );
         outline.warnings.push(format!("{titles} skipped, from line {}: {text}", title.line()));
     }
-    outline.notes.push(table.describe(&names));
+    rows.retain(|row| header.as_ref().is_none_or(|header| header.fields != row.fields));
+    Ok(header)
+}
+
+/// Whether one of the fields is a name by which the settings choose a column.
+fn has_chosen_name(fields: &[Field<'_>], settings: &Settings) -> bool {
+    let mut names = settings
+        .chosen
+        .iter()
+        .map(|choice| choice.1.trim())
+        .filter(|name| !value::is_digits(name.as_bytes()));
+    names.any(|name| {
+        fields.iter().any(|field| value::text(field).to_lowercase() == name.to_lowercase())
+    })
+}
+
+/// Reads the top of a file of JSON lines.
+pub(crate) fn sniff_json(head: Head<'_>, settings: &Settings) -> Result<(Table, Outline), Fault> {
+    let mut outline = Outline::new(Format::JsonLines, settings)?;
+    let lines: Vec<_> =
+        head.content().filter(|line| !line.text.starts_with(b"?")).take(MOST_ROWS).collect();
+    let (mut names, mut rows, mut has_lists) = (Vec::<String>::new(), Vec::new(), false);
+    for line in &lines {
+        let mut row = Vec::new();
+        let outcome = json::for_each_field(line.text, &mut |name, value| {
+            has_lists |= value.get().starts_with('[');
+            let known = names.iter().position(|known| known == name);
+            if json::is_compound(value) || (known.is_none() && names.len() == MOST_COLUMNS) {
+                return name.len() < 256;
+            }
+            let column = known.unwrap_or(names.len());
+            names.extend(known.is_none().then(|| name.to_owned()));
+            row.resize(row.len().max(column + 1), Field::default());
+            row[column] = json::text(value).unwrap_or_default();
+            false
+        });
+        match outcome {
+            Ok(()) => rows.push(row),
+            Err(cause) if rows.is_empty() && !settings.skip_bad_lines => {
+                return Err(Fault::line(line.number(), cause));
+            }
+            Err(_) => {}
+        }
+    }
+    let complete = head.complete && lines.len() < MOST_ROWS;
+    // A field that the first objects lack may come later.
+    for (role, name) in settings.chosen.iter().filter(|_| !complete || rows.is_empty()) {
+        let is_known = names.iter().any(|known| known.eq_ignore_ascii_case(name.trim()));
+        if !is_known
+            && !value::is_digits(name.as_bytes())
+            && (rows.is_empty() || *role == Column::Op)
+        {
+            outline.warnings.extend(
+                (!rows.is_empty())
+                    .then(|| format!("the first objects have no field {}", excerpt(name))),
+            );
+            names.push(name.trim().to_owned());
+        }
+    }
+    if rows.is_empty() && names.len() < 2 {
+        names.extend(["source", "target"].map(String::from));
+    }
+    let values = |column: usize| {
+        rows.iter().map(|row| row.get(column).map_or(&[][..], |field| field)).collect()
+    };
+    let columns = (0..names.len()).map(|column| Profile::new(values(column))).collect();
+    let sampled = Sampled { names, columns, complete };
+    if has_lists && !settings.places_ends() && choose::best_pair(&sampled.names).is_none() {
+        return Err(Fault::whole(
+            "this JSON may keep its edges in lists; write an object for each edge, one a line, as \
+             `jq -c '.links[]'` does, or name the ends with --source and --target",
+        ));
+    }
+    let reading = sampled.named(settings).map_err(Fault::whole)?;
+    let mut table = Table::new(&reading.columns, settings, &mut outline);
+    table.rules = sampled.rules(&reading.columns, settings, &mut outline);
+    table.style = Style::Delimited(Delimiter::Space);
+    let used = [Some(table.source), Some(table.target), table.op, table.weight, table.time];
+    if used.iter().flatten().any(|&column| column >= sampled.names.len()) {
+        return Err(Fault::whole("--columns lists more columns than the objects have fields"));
+    }
+    table.json = Some(used.map(|column| Some(sampled.names[column?].clone())));
+    outline.warnings.extend(reading.warnings);
+    outline.empty = rows.is_empty() && head.complete;
+    outline.has_weights |= outline.empty && settings.weights;
+    outline.notes.push(table.describe(&sampled.names));
     Ok((table, outline))
 }
 
@@ -130,110 +300,74 @@ fn stated_delimiter(head: Head<'_>, start: Boundary) -> (Option<Delimiter>, Boun
     stated.map_or((None, start), |(delimiter, end)| (Some(delimiter), end))
 }
 
-/// The range in an opening comment `# vertices: 0 to 99`.
-fn declared_range(head: Head<'_>) -> Result<Ids, Fault> {
-    let range = head.opening_comments().find_map(|comment| {
-        match words(comment).take(5).collect::<Vec<_>>()[..] {
-            [b"vertices:", first @ (b"0" | b"1"), b"to", last] => {
-                Some((u32::from(first == b"1"), value::unsigned(last)?))
-            }
-            _ => None,
-        }
-    });
-    let Some((first, last)) = range else { return Ok(Ids::default()) };
-    let count =
-        value::vertex_count(last.saturating_add(u64::from(1 - first))).map_err(Fault::whole)?;
-    Ok(Ids::range(first, count))
-}
-
 /// A header's names, lined up with the data: R leaves the column of row names out of the header.
-fn header_names<'a>(header: &Row<'a>, rows: &[Row<'_>]) -> Vec<Field<'a>> {
-    let numbered = |(row, number): (&Row<'_>, u64)| {
-        row.filled() == header.fields.len() + 1 && value::unsigned(row.field(0)) == Some(number)
-    };
-    let row_names = rows.len() > 1 && rows.iter().zip(1..).all(numbered);
-    row_names.then(Field::default).into_iter().chain(header.fields.iter().cloned()).collect()
+fn header_names(header: &Row<'_>, rows: &[Row<'_>]) -> Vec<String> {
+    let names = header.fields.iter().map(|name| value::text(name).into_owned());
+    header::has_row_names(header, rows).then(String::new).into_iter().chain(names).collect()
 }
 
-/// The names in the last opening comment, if they fit the rows and name the two ends.
-fn commented_names<'a>(
-    head: Head<'a>,
-    delimiter: Delimiter,
+/// The names of a table that has no header: those in its last opening comment, or in the input
+/// before it. `widths` are the counts of fields that would fit the rows.
+fn names_elsewhere(
+    head: Head<'_>,
+    style: Style,
     rows: &[Row<'_>],
-    width: usize,
-) -> Vec<Field<'a>> {
-    let mut names = Vec::new();
-    let comment = head.opening_comments().filter(|comment| !comment.is_empty()).last();
-    let split = comment
-        .is_some_and(|comment| fields::split(comment, comment, delimiter, &mut names).is_ok());
-    let fits = split && (names.len() == width || rows.is_empty());
-    // Prose such as "links from to" has the words too, so every name must be a known one or a third.
-    let known = |columns: Columns| columns.0[0] != Column::Skip && columns.0[1] != Column::Skip;
-    if fits && header::columns(&names, rows, false).is_some_and(known) { names } else { Vec::new() }
-}
-
-fn named_columns(
-    names: &[Field<'_>],
-    line: u64,
-    rows: &[Row<'_>],
+    widths: [usize; 2],
     settings: &Settings,
     outline: &mut Outline,
-) -> Result<Columns, Fault> {
-    let columns = header::columns(names, rows, true).ok_or_else(|| {
-        let names = excerpt(names.join(&b' '));
-        Fault::line(line, format!("the header {names} does not say which columns are the two ends; say so with --columns, as in _,source,target"))
-    })?;
-    let unused = || {
-        (0..columns.0.len())
-            .filter(|&column| columns.0[column] == Column::Skip && !names[column].is_empty())
-    };
-    let all = |column, test: &dyn Fn(&[u8]) -> bool| {
-        !rows.is_empty() && rows.iter().all(|row| test(row.field(column)))
-    };
-    if let Some(column) = unused().find(|&column| all(column, &|field| value::op(field).is_some()))
-    {
-        let name = excerpt(&names[column]);
-        outline.warnings.push(format!("column {name} looks like operations but was ignored; to use it, name it op in --columns"));
+) -> Vec<String> {
+    let fits = |count: usize| widths.contains(&count) || rows.is_empty();
+    let comment =
+        head.opening_comments().filter(|comment| !comment.is_empty()).last().unwrap_or_default();
+    let delimiter = Some(style.delimiter()).filter(|delimiter| comment.contains(&delimiter.byte()));
+    let fields =
+        fields::split_line(comment, delimiter.unwrap_or(Delimiter::Space)).unwrap_or_default();
+    let names: Vec<_> = fields.iter().map(|name| value::text(name).into_owned()).collect();
+    let pair = choose::best_pair(&names).filter(|pair| pair.evidence > Evidence::Measure);
+    if fits(names.len()) && has_chosen_name(&fields, settings) {
+        return names;
     }
-    let numeric = unused().find(|&column| {
-        all(column, &|field| Decimal::ALL.iter().any(|&mark| value::spelled(field, mark).is_some()))
-    });
-    match numeric.filter(|_| settings.weights && columns.position(Column::Weight).is_none()) {
-        None => Ok(columns),
-        Some(column) => Err(Fault::line(
-            line,
-            format!(
-                "weights are needed, and no column is called weight; if {} holds them, say so with --columns, as in source,target,weight",
-                excerpt(&names[column])
-            ),
-        )),
-    }
-}
-
-/// The columns of a list without a header: those that a comment names, or the usual ones.
-fn bare_columns(
-    names: &[Field<'_>],
-    rows: &[Row<'_>],
-    width: usize,
-    settings: &Settings,
-) -> Columns {
-    // A column of -1 alone is more likely a vertex's; one that inserts somewhere is not.
-    let ops = || rows.iter().map(|row| value::op(row.field(0)));
-    let led =
-        width > 2 && ops().all(|op| op.is_some()) && rows.iter().any(|row| row.field(0) != b"-1");
-    let usual =
-        || Columns([Column::Op, Column::Source, Column::Target][usize::from(!led)..].to_vec());
-    let mut columns = header::columns(names, rows, false).unwrap_or_else(usual);
-    columns.0.resize(width.max(columns.0.len()), Column::Skip);
-    for (wanted, role) in [(settings.weights, Column::Weight), (settings.times, Column::Time)] {
-        match columns.position(Column::Skip) {
-            _ if !wanted || columns.position(role).is_some() => {}
-            Some(free) => columns.0[free] = role,
-            None if rows.is_empty() => columns.0.push(role),
-            None => {}
+    if let Some(pair) = pair.filter(|_| fits(names.len()) && settings.columns.is_none()) {
+        // Prose such as "links from to" has the words too, so between spaces the others must be known.
+        let sampled = Sampled { names, columns: profiles(rows, fields.len()), complete: false };
+        let known = sampled.roles_by_name(&Columns(vec![Column::Skip; fields.len()]));
+        let is_known = |column: usize| {
+            known.iter().any(|known| known.1 == column)
+                || choose::is_label_heading(&fields[column])
+                || sampled.columns[column].is_counter()
+        };
+        if delimiter.is_some_and(|one| one != Delimiter::Space)
+            || (0..pair.ends[0].min(pair.ends[1])).all(is_known)
+        {
+            return sampled.names;
+        }
+        if !settings.places_ends() {
+            let [u, v] = pair.ends.map(|end| end + 1);
+            outline.warnings.push(format!(
+                "the comment {} may be a header; if so, pass --source {u} --target {v}, and if not, --source 1 --target 2",
+                excerpt(comment)
+            ));
         }
     }
-    columns
+    let Some(before) =
+        settings.precedent.as_ref().filter(|before| widths.contains(&before.names.len()))
+    else {
+        return Vec::new();
+    };
+    let by_name = settings.chosen.iter().any(|choice| !value::is_digits(choice.1.as_bytes()));
+    if before.header_only || by_name {
+        return before.names.clone();
+    }
+    let ends = [Column::Source, Column::Target]
+        .map(|role| before.columns.position(role).map_or(0, |end| end + 1));
+    if ends[0] + ends[1] != 3 && !settings.places_ends() {
+        outline.warnings.push(format!(
+            "it has no header, so its first two columns were read as the ends; if it continues the \
+             input before it, pass --source {} --target {}",
+            ends[0], ends[1]
+        ));
+    }
+    Vec::new()
 }
 
 /// Whether rows of two integers go on with things that cannot be further vertices.
@@ -244,13 +378,13 @@ fn has_remarks(rows: &[Row<'_>]) -> bool {
 }
 
 /// A warning, if a named column of times holds what a spreadsheet makes of dates.
-fn serial_dates(table: &Table, names: &[Field<'_>], rows: &[Row<'_>]) -> Option<String> {
+fn serial_dates(table: &Table, names: &[String], rows: &[Row<'_>]) -> Option<String> {
     /// The years 1970 to 2099, in days since 30 December 1899.
     const DAYS: Range<f64> = 25_569.0..73_051.0;
     let (column, first) = (table.time?, rows.first()?);
     let name = excerpt(names.get(column)?);
     let is_day = |row: &Row<'_>| {
-        value::number(row.field(column), table.decimal).is_ok_and(|time| DAYS.contains(&time))
+        value::number(row.field(column), table.rules.decimal).is_ok_and(|time| DAYS.contains(&time))
     };
     rows.iter().all(is_day).then(|| {
         format!(
@@ -277,8 +411,8 @@ fn decimal_mark(table: &Table, rows: &[Row<'_>]) -> Result<Option<Decimal>, Faul
         [None, Some(_)] => Some(Decimal::Comma),
         _ => None,
     });
-    if table.decimal.or(shown).is_some() || table.delimiter != Delimiter::Semicolon {
-        return Ok(table.decimal.or(shown));
+    if table.rules.decimal.or(shown).is_some() || table.delimiter() != Delimiter::Semicolon {
+        return Ok(table.rules.decimal.or(shown));
     }
     // Semicolons come from places where 1.234 is over a thousand, though not always.
     match values().find(|(_, field)| matches!(readings(field), [Some(a), Some(b)] if a != b)) {

@@ -4,21 +4,21 @@ use std::io::{self, Write};
 
 use graphsketch_model::{Edge, Update};
 
-use super::RecordWriter;
+use super::records::RecordWriter;
+use super::settings::GraphWriterBuilder;
 use super::sorter::{BUFFER_ENTRIES, Entry, Sorted, Sorter};
 use crate::{Error, Format, Labels};
 
 /// Counts the copies of each edge, and for METIS of its reverse too.
 #[derive(Debug)]
 pub(super) struct FinalGraph {
-    format: Format,
-    weighted: bool,
+    settings: GraphWriterBuilder,
     sorter: Sorter,
 }
 
 impl FinalGraph {
-    pub(super) fn new(format: Format, weighted: bool) -> Self {
-        Self { format, weighted, sorter: Sorter::new(BUFFER_ENTRIES, weighted) }
+    pub(super) fn new(settings: GraphWriterBuilder) -> Self {
+        Self { sorter: Sorter::new(BUFFER_ENTRIES, settings.weights), settings }
     }
 
     pub(super) fn add(&mut self, update: Update, weight: Option<f64>) -> io::Result<()> {
@@ -26,25 +26,31 @@ impl FinalGraph {
         if u == v {
             return Ok(());
         }
-        if self.format == Format::Metis {
+        if self.settings.format == Format::Metis {
             self.sorter.push(Entry::new(v, u, weight, update.op.sign()))?;
         }
         self.sorter.push(Entry::new(u, v, weight, update.op.sign()))
     }
 
     /// Reads the edges twice: once for what the header says of them, and once to write them.
+    /// Returns a warning if the format's own tools would misread a pair with two weights.
     pub(super) fn write<W: Write>(
         self,
         out: &mut RecordWriter<W>,
         vertices: u32,
         labels: &Labels,
-    ) -> Result<(), Error> {
-        let Self { format, weighted, sorter } = self;
+    ) -> Result<Option<String>, Error> {
+        let Self { settings, sorter } = self;
+        let GraphWriterBuilder { format, weights: weighted, portable, .. } = settings;
+        let once = matches!(format, Format::Metis | Format::MatrixMarket);
+        let (mut last, mut repeated) = (None, None);
         let entries = sorter.finish().map_err(Error::Write)?;
         let (mut edges, mut whole, mut overdeleted) = (0, true, None);
         let survey = |entry: Entry| {
             let [u, v] = entry.ends();
-            edges += u64::from(u < v);
+            let again = last.replace([u, v]) == Some([u, v]) && once;
+            repeated = repeated.or(again.then_some([u, v]));
+            edges += u64::from(u < v && !(again && portable));
             whole &= entry.weight().fract() == 0.0 && entry.weight().abs() < 1e15;
             overdeleted = overdeleted.or((entry.copies < 0).then_some([u, v]));
             Ok(())
@@ -56,15 +62,30 @@ impl FinalGraph {
                 ends.map(|end| labels.get(end).escaped()).join(" ")
             )));
         }
-        let graph = Remaining { format, vertices, edges, weighted, whole, entries };
+        let (arcs, lightest) = (settings.arcs && format == Format::Dimacs, once && portable);
+        let graph = Remaining { format, vertices, edges, weighted, whole, arcs, lightest, entries };
         match format {
+            _ if settings.toggles() => settings.header(out, vertices, edges).and_then(|()| {
+                graph.for_each(|entry| {
+                    let [u, v] = entry.ends();
+                    settings.row(out, Update::insert(u, v), [None; 2], labels)
+                })
+            }),
             Format::Metis => graph.write_lists(out),
             Format::Pajek => {
                 write_vertices(out, vertices, labels).and_then(|()| graph.write_rows(out))
             }
             _ => graph.write_rows(out),
         }
-        .map_err(Error::Write)
+        .map_err(Error::Write)?;
+        Ok(repeated.filter(|_| !portable).map(|ends| {
+            let outcome = if format == Format::Metis { "METIS refuses" } else { "SciPy adds up" };
+            format!(
+                "some pairs, such as {}, are repeated with different weights, which {outcome}; \
+                 --portable keeps the lightest",
+                ends.map(|end| labels.get(end).escaped()).join(" ")
+            )
+        }))
     }
 }
 
@@ -75,10 +96,22 @@ struct Remaining {
     weighted: bool,
     /// Whether every weight is written as an integer.
     whole: bool,
+    /// Whether each edge is written as two arcs.
+    arcs: bool,
+    /// Whether only the lightest edge of a pair is written.
+    lightest: bool,
     entries: Sorted,
 }
 
 impl Remaining {
+    fn for_each(&self, mut write: impl FnMut(Entry) -> io::Result<()>) -> io::Result<()> {
+        let mut last = None;
+        self.entries.for_each(|entry| {
+            let again = last.replace(entry.ends()) == Some(entry.ends());
+            if again && self.lightest { Ok(()) } else { write(entry) }
+        })
+    }
+
     fn header(&self) -> String {
         let (n, m) = (self.vertices, self.edges);
         let matrix =
@@ -86,6 +119,7 @@ impl Remaining {
         match (self.format, self.weighted) {
             (Format::MatrixMarket, false) => matrix("pattern"),
             (Format::MatrixMarket, true) => matrix(if self.whole { "integer" } else { "real" }),
+            (Format::Dimacs, _) if self.arcs => format!("p sp {n} {}", 2 * m),
             (Format::Dimacs, _) => format!("p edge {n} {m}"),
             (Format::Konect, true) => format!("% sym multiweighted\n% {m} {n} {n}"),
             (Format::Konect, false) => format!("% sym unweighted\n% {m} {n} {n}"),
@@ -97,8 +131,13 @@ impl Remaining {
 
     fn write_rows<W: Write>(&self, out: &mut RecordWriter<W>) -> io::Result<()> {
         out.verbatim(self.header()).end()?;
-        self.entries.for_each(|entry| {
+        self.for_each(|entry| {
             let [u, v] = entry.ends().map(|end| u64::from(end) + 1);
+            if self.arcs {
+                let weight = if self.weighted { entry.weight() } else { 1.0 };
+                out.verbatim("a").integer(u).integer(v).number(weight).end()?;
+                return out.verbatim("a").integer(v).integer(u).number(weight).end();
+            }
             match self.format {
                 // A symmetric matrix stores its lower triangle.
                 Format::MatrixMarket => out.integer(v).integer(u),
@@ -115,7 +154,7 @@ impl Remaining {
     fn write_lists<W: Write>(&self, out: &mut RecordWriter<W>) -> io::Result<()> {
         out.verbatim(self.header()).end()?;
         let mut ended = 0;
-        self.entries.for_each(|entry| {
+        self.for_each(|entry| {
             let [vertex, neighbour] = entry.ends();
             (std::mem::replace(&mut ended, vertex)..vertex).try_for_each(|_| out.end())?;
             out.integer(u64::from(neighbour) + 1);

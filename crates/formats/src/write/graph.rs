@@ -3,26 +3,17 @@ use std::io::{self, Write};
 use graphsketch_model::{HyperUpdate, MAX_VERTICES, Op, Update};
 
 use super::final_graph::FinalGraph;
+use super::records::{RecordStyle, RecordWriter};
+use super::repeats::Repeats;
 use super::rows::hyperedge_row;
 use super::scratch::Scratch;
-use super::{RecordStyle, RecordWriter};
+use super::settings::GraphWriterBuilder;
 use crate::{Error, Format, Labels};
 
-/// The settings of a [`GraphWriter`].
-#[derive(Clone, Debug)]
-#[must_use]
-pub struct GraphWriterBuilder {
-    pub(super) format: Format,
-    pub(super) vertices: Option<u32>,
-    updates: Option<u64>,
-    pub(super) weights: bool,
-    pub(super) times: bool,
-    pub(super) deletions: bool,
-}
-
-/// Writes a stream of updates in any [`Format`].
+/// Writes a stream of updates in any [`Format`] but lists of neighbours and matrices.
 ///
-/// Edge lists, CSV, DynGraphLab and GraphZeppelin files hold the stream itself, and hMETIS files its
+/// Edge lists, CSV, JSON lines, Parquet, DynGraphLab and
+/// GraphZeppelin files hold the stream itself, and hMETIS files its
 /// hyperedges. The other formats hold the graph that remains at the end, without loops or repeats.
 /// That is sorted in 24 MiB, and beyond it in a file in the system's temporary folder.
 ///
@@ -43,6 +34,10 @@ pub struct GraphWriter<W = io::Sink> {
     /// One more than the largest vertex, and the rows written.
     vertices: u32,
     rows: u64,
+    /// For a format that toggles: a sample of the edges, with their copies.
+    repeats: Option<Repeats>,
+    /// Whether some weight is not a positive integer.
+    fractional: bool,
 }
 
 #[derive(Debug)]
@@ -63,43 +58,13 @@ impl GraphWriter {
             weights: false,
             times: false,
             deletions: true,
+            portable: false,
+            arcs: false,
         }
     }
 }
 
 impl GraphWriterBuilder {
-    /// Declares that the vertices are `0..count`, so that isolated ones are kept. An edge list or
-    /// CSV file says so in a first line, `# vertices: 0 to 99`.
-    pub fn vertices(mut self, count: impl Into<Option<u32>>) -> Self {
-        self.vertices = count.into();
-        self
-    }
-
-    /// Promises this many updates or hyperedges. Without both counts, a format whose header has them
-    /// goes through a temporary file.
-    pub fn updates(mut self, count: impl Into<Option<u64>>) -> Self {
-        self.updates = count.into();
-        self
-    }
-
-    /// Whether each update has a weight.
-    pub fn weights(mut self, weights: bool) -> Self {
-        self.weights = weights;
-        self
-    }
-
-    /// Whether each update has a time.
-    pub fn times(mut self, times: bool) -> Self {
-        self.times = times;
-        self
-    }
-
-    /// Whether the stream may delete, as it may by default. If not, CSV needs no `Op` column.
-    pub fn deletions(mut self, deletions: bool) -> Self {
-        self.deletions = deletions;
-        self
-    }
-
     /// Starts writing to `out`.
     ///
     /// # Errors
@@ -107,6 +72,11 @@ impl GraphWriterBuilder {
     /// If the format has no place for the weights or times, or writing fails.
     pub fn build<W: Write>(self, out: W) -> Result<GraphWriter<W>, Error> {
         let format = self.format;
+        if matches!(format, Format::Adjacency | Format::Matrix) {
+            return Err(Error::Unwritable(format!(
+                "the {format} format is not written; write metis or mtx"
+            )));
+        }
         for (wanted, held, what) in [
             (self.weights, format.holds_weights(), "weights"),
             (self.times, format.holds_labels(), "times"),
@@ -118,19 +88,22 @@ impl GraphWriterBuilder {
             }
         }
         let out = match format {
-            Format::Edges => RecordWriter::new(out, RecordStyle::Tabs),
-            Format::Csv => RecordWriter::new(out, RecordStyle::Csv),
+            _ if format.holds_labels() => RecordWriter::new(out, RecordStyle::of(format)),
             _ => RecordWriter::spaced(out),
         };
         let body = match format {
-            _ if !format.holds_stream() && format != Format::Hmetis => {
-                Body::Final(FinalGraph::new(format, self.weights))
+            _ if (!format.holds_stream() && format != Format::Hmetis)
+                || (self.toggles() && self.portable) =>
+            {
+                Body::Final(FinalGraph::new(self.clone()))
             }
             _ if format.holds_labels() || self.vertices.and(self.updates).is_some() => Body::Direct,
             _ => Body::Spooled(RecordWriter::spaced(Scratch::new().map_err(Error::Write)?)),
         };
         let mut writer = GraphWriter {
             vertices: self.vertices.unwrap_or(0),
+            repeats: (self.toggles() && !self.portable).then(Repeats::default),
+            fractional: false,
             settings: self,
             out,
             body,
@@ -175,6 +148,11 @@ impl<W: Write> GraphWriter<W> {
     ) -> Result<(), Error> {
         let weights = checked(weights, self.settings.weights, updates.len(), "weight")?;
         let times = checked(times, self.settings.times, updates.len(), "time")?;
+        if self.rows == 0 && self.settings.format == Format::JsonLines {
+            self.out.typed_for(labels);
+        }
+        self.note_weights(weights);
+        self.repeats.iter_mut().for_each(|repeats| repeats.add(updates));
         for (index, &update) in updates.iter().enumerate() {
             let values = [weights.get(index).copied(), times.get(index).copied()];
             if self.settings.format == Format::Hmetis {
@@ -204,10 +182,16 @@ impl<W: Write> GraphWriter<W> {
         weights: &[f64],
     ) -> Result<(), Error> {
         let weights = checked(weights, self.settings.weights, hyperedges.len(), "weight")?;
+        self.note_weights(weights);
         let mut numbered = hyperedges.iter().enumerate();
         numbered.try_for_each(|(index, one)| {
             self.hyperedge(&one.members, one.op, weights.get(index).copied())
         })
+    }
+
+    fn note_weights(&mut self, weights: &[f64]) {
+        self.fractional |= matches!(self.settings.format, Format::Metis | Format::Hmetis)
+            && weights.iter().any(|weight| *weight < 1.0 || weight.fract() != 0.0);
     }
 
     fn hyperedge(&mut self, members: &[u32], op: Op, weight: Option<f64>) -> Result<(), Error> {
@@ -256,7 +240,18 @@ impl<W: Write> GraphWriter<W> {
     /// # Errors
     ///
     /// As [`finish`](Self::finish).
-    pub fn finish_labelled(mut self, labels: &Labels) -> Result<W, Error> {
+    pub fn finish_labelled(self, labels: &Labels) -> Result<W, Error> {
+        self.finish_with_warnings(labels).map(|(out, _)| out)
+    }
+
+    /// As [`finish_labelled`](Self::finish_labelled). It also says, a sentence each, where the
+    /// format's own tools would refuse the file or read another graph from it.
+    ///
+    /// # Errors
+    ///
+    /// As [`finish`](Self::finish).
+    pub fn finish_with_warnings(mut self, labels: &Labels) -> Result<(W, Vec<String>), Error> {
+        let mut warnings = self.warnings(labels);
         self.vertices = self.vertices.max(labels.len());
         if let Some(promised) = self.settings.updates.filter(|&promised| promised != self.rows) {
             return Err(Error::Unwritable(format!(
@@ -272,11 +267,38 @@ impl<W: Write> GraphWriter<W> {
                 rows.copy_to(&mut out).map(|()| out)
             }),
             Body::Final(graph) => {
-                graph.write(&mut self.out, self.vertices, labels)?;
+                warnings.extend(graph.write(&mut self.out, self.vertices, labels)?);
                 self.out.finish()
             }
         }
+        .map(|out| (out, warnings))
         .map_err(Error::Write)
+    }
+
+    fn warnings(&self, labels: &Labels) -> Vec<String> {
+        let GraphWriterBuilder { format, vertices, portable, .. } = self.settings;
+        let mut warnings = Vec::new();
+        if let Some(edge) = self.repeats.as_ref().and_then(Repeats::example) {
+            let [u, v] = [edge.u, edge.v].map(|end| labels.get(end).escaped());
+            warnings.push(format!(
+                "some edges, such as {u} {v}, are repeated or reversed; GraphZeppelin takes a second \
+                 insertion for a deletion, so pass --portable to write each edge once"
+            ));
+        }
+        if self.fractional {
+            let tool = if format == Format::Metis { "METIS" } else { "hMETIS" };
+            warnings.push(format!(
+                "some weights are not positive integers, which {tool} itself requires"
+            ));
+        }
+        if format == Format::Csv && vertices > Some(0) && !portable {
+            warnings.push(
+                "the CSV file begins with a comment that counts the vertices, which other tools take \
+                 for the header; --portable leaves it out"
+                    .into(),
+            );
+        }
+        warnings
     }
 }
 

@@ -2,13 +2,14 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use crate::labels::Spelling;
-use crate::syntax::lines::{is_comment, trim};
+use crate::lines::{is_comment, trim};
+use crate::table::is_rule;
 use crate::{Format, Label};
 
 /// How much is gathered before it is written.
 const BUFFER_BYTES: usize = 1 << 16;
 
-/// What separates the fields of a record.
+/// How records are written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum RecordStyle {
@@ -17,12 +18,26 @@ pub enum RecordStyle {
     Tabs,
     /// Commas. Text that a spreadsheet would run as a formula gets an apostrophe before it.
     Csv,
+    /// A JSON object a line.
+    JsonLines,
+    /// A Parquet table. It needs this crate's feature `parquet`.
+    Parquet,
 }
 
 impl RecordStyle {
-    /// CSV for a name that ends in `.csv`, before any compressor's ending, and tabs for any other.
+    /// The style that a name's ending promises, before any compressor's: `.csv`, `.jsonl` or
+    /// `.parquet`. Any other name gets tabs.
     pub fn for_path(path: impl AsRef<Path>) -> Self {
-        if Format::for_output(path) == Format::Csv { Self::Csv } else { Self::Tabs }
+        Self::of(Format::for_output(path))
+    }
+
+    pub(super) fn of(format: Format) -> Self {
+        match format {
+            Format::Csv => Self::Csv,
+            Format::JsonLines => Self::JsonLines,
+            Format::Parquet => Self::Parquet,
+            _ => Self::Tabs,
+        }
     }
 }
 
@@ -42,15 +57,66 @@ pub struct RecordWriter<W> {
     style: RecordStyle,
     separator: u8,
     buffer: Vec<u8>,
-    /// Whether the current record has a field.
-    begun: bool,
+    /// How many fields the current record has.
+    fields: usize,
+    /// In JSON, each column's key with its quotes and colon.
+    keys: Vec<String>,
+    text_labels: bool,
+    #[cfg(feature = "parquet")]
+    table: Option<Box<crate::parquet::TableWriter>>,
 }
 
 impl<W: Write> RecordWriter<W> {
     /// Writes to `out`, through a buffer that [`finish`](Self::finish) empties.
     pub fn new(out: W, style: RecordStyle) -> Self {
-        let separator = if style == RecordStyle::Csv { b',' } else { b'\t' };
-        Self { out, style, separator, buffer: Vec::new(), begun: false }
+        let separator = if style == RecordStyle::Tabs { b'\t' } else { b',' };
+        Self {
+            out,
+            style,
+            separator,
+            buffer: Vec::new(),
+            fields: 0,
+            keys: Vec::new(),
+            text_labels: false,
+            #[cfg(feature = "parquet")]
+            table: (style == RecordStyle::Parquet).then(Box::default),
+        }
+    }
+
+    /// Names the columns, before the first record. JSON and Parquet always hold the names, and call
+    /// a column that has none `column_1` and so on. Text gets them as a first row if `header`.
+    pub fn columns(&mut self, names: &[impl AsRef<str>], header: bool) -> &mut Self {
+        let names = names.iter().map(AsRef::as_ref);
+        #[cfg(feature = "parquet")]
+        if let Some(table) = &mut self.table {
+            table.names = names.clone().map(String::from).collect();
+        }
+        match self.style {
+            RecordStyle::JsonLines => {
+                self.keys =
+                    names.map(|name| format!("{}:", serde_json::Value::from(name))).collect();
+            }
+            RecordStyle::Tabs | RecordStyle::Csv if header => {
+                names.for_each(|name| _ = self.text(name));
+                self.buffer.push(b'\n');
+                self.fields = 0;
+            }
+            _ => {}
+        }
+        self
+    }
+
+    /// Gives all of these labels one type in JSON and Parquet: integers if every one is, else text.
+    /// Otherwise JSON goes by each label, and Parquet keeps its rows in a temporary file until it knows.
+    pub fn typed_for(&mut self, labels: &crate::Labels) -> &mut Self {
+        if matches!(self.style, RecordStyle::JsonLines | RecordStyle::Parquet) {
+            self.text_labels = !labels.are_integers();
+        }
+        #[cfg(feature = "parquet")]
+        if let Some(table) = &mut self.table {
+            table.know_labels(self.text_labels);
+        }
+        self
     }
 
     /// A writer for the formats whose fields are numbers with a space between them.
@@ -61,11 +127,23 @@ impl<W: Write> RecordWriter<W> {
     /// Adds a field of these very bytes.
     #[inline]
     pub(super) fn verbatim(&mut self, field: impl AsRef<[u8]>) -> &mut Self {
-        if std::mem::replace(&mut self.begun, true) {
+        if self.fields > 0 {
             self.buffer.push(self.separator);
         }
+        if self.style == RecordStyle::JsonLines {
+            self.key();
+        }
+        self.fields += 1;
         self.buffer.extend_from_slice(field.as_ref());
         self
+    }
+
+    fn key(&mut self) {
+        if self.fields == self.keys.len() {
+            self.keys.push(format!("\"column_{}\":", self.fields + 1));
+        }
+        self.buffer.extend((self.fields == 0).then_some(b'{'));
+        self.buffer.extend_from_slice(self.keys[self.fields].as_bytes());
     }
 
     /// Writes bytes that are no record of text.
@@ -82,6 +160,17 @@ impl<W: Write> RecordWriter<W> {
     /// Adds a vertex's label.
     #[inline]
     pub fn label(&mut self, label: Label<'_>) -> &mut Self {
+        #[cfg(feature = "parquet")]
+        if let Some(table) = &mut self.table {
+            table.label(label);
+            return self;
+        }
+        if self.style == RecordStyle::JsonLines {
+            return match label.integer().filter(|_| !self.text_labels) {
+                Some(id) => self.verbatim(itoa::Buffer::new().format(id)),
+                None => self.text(&label.text()),
+            };
+        }
         match label.0 {
             Spelling::Id(id) => self.integer(id.into()),
             Spelling::Sided(..) => self.verbatim(label.to_string()),
@@ -91,6 +180,16 @@ impl<W: Write> RecordWriter<W> {
 
     /// Adds any text.
     pub fn text(&mut self, text: &str) -> &mut Self {
+        #[cfg(feature = "parquet")]
+        if let Some(table) = &mut self.table {
+            table.text(text);
+            return self;
+        }
+        if self.style == RecordStyle::JsonLines {
+            // Writing a string to memory cannot fail.
+            _ = serde_json::to_writer(&mut self.verbatim("").buffer, text);
+            return self;
+        }
         let formula = self.style == RecordStyle::Csv
             && (text.trim_start().starts_with(['=', '+', '-', '@'])
                 || text.starts_with(['\t', '\r']))
@@ -100,6 +199,8 @@ impl<W: Write> RecordWriter<W> {
         let quoted = bytes.iter().any(|byte| b"\t,;|\"\n\r#%".contains(byte))
             || trim(bytes).len() != bytes.len()
             || is_comment(bytes)
+            || is_rule(bytes)
+            || matches!(bytes, b"=" | b":")
             || matches!(
                 bytes,
                 [] | [b'+' | b'-' | b'?']
@@ -117,12 +218,26 @@ impl<W: Write> RecordWriter<W> {
     /// Adds a count or an index.
     #[inline]
     pub fn integer(&mut self, value: u64) -> &mut Self {
+        #[cfg(feature = "parquet")]
+        if let Some(table) = &mut self.table {
+            table.integer(value);
+            return self;
+        }
         self.verbatim(itoa::Buffer::new().format(value))
     }
 
-    /// Adds a number, in the fewest digits that read back as the same one.
+    /// Adds a number, in the fewest digits that read back as the same one. JSON has null for one
+    /// that is not finite.
     pub fn number(&mut self, value: f64) -> &mut Self {
+        #[cfg(feature = "parquet")]
+        if let Some(table) = &mut self.table {
+            table.number(value);
+            return self;
+        }
         match value.abs() {
+            _ if self.style == RecordStyle::JsonLines && !value.is_finite() => {
+                self.verbatim("null")
+            }
             size if size < 1e15 && value.fract() == 0.0 => {
                 self.verbatim(itoa::Buffer::new().format(value as i64))
             }
@@ -138,8 +253,16 @@ impl<W: Write> RecordWriter<W> {
     /// If writing fails.
     #[inline]
     pub fn end(&mut self) -> io::Result<()> {
-        self.begun = false;
-        self.bytes(b"\n")
+        #[cfg(feature = "parquet")]
+        if let Some(table) = &mut self.table {
+            return table.end(&mut self.out);
+        }
+        match (self.style, std::mem::take(&mut self.fields)) {
+            (RecordStyle::JsonLines, 0) => self.bytes(b"{}\n"),
+            (RecordStyle::JsonLines, _) => self.bytes(b"}\n"),
+            (RecordStyle::Parquet, _) => Err(no_parquet()),
+            _ => self.bytes(b"\n"),
+        }
     }
 
     /// Writes what is left, and gives the destination back.
@@ -148,8 +271,19 @@ impl<W: Write> RecordWriter<W> {
     ///
     /// If writing fails.
     pub fn finish(mut self) -> io::Result<W> {
+        #[cfg(feature = "parquet")]
+        if let Some(table) = self.table.take() {
+            table.finish(&mut self.out)?;
+        }
+        if self.style == RecordStyle::Parquet && !cfg!(feature = "parquet") {
+            return Err(no_parquet());
+        }
         self.out.write_all(&self.buffer)?;
         self.out.flush()?;
         Ok(self.out)
     }
+}
+
+fn no_parquet() -> io::Error {
+    io::Error::new(io::ErrorKind::Unsupported, "the feature `parquet` was left out of this build")
 }

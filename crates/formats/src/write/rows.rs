@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use graphsketch_model::{Op, Update, Vertex};
 
-use super::{GraphWriterBuilder, RecordWriter};
+use super::records::RecordWriter;
+use super::settings::GraphWriterBuilder;
 use crate::{Format, Labels};
 
 impl GraphWriterBuilder {
@@ -16,7 +17,9 @@ impl GraphWriterBuilder {
         rows: u64,
     ) -> io::Result<()> {
         let GraphWriterBuilder { format, vertices, weights, times, deletions, .. } = *self;
-        if let Some(count @ 1..) = vertices.filter(|_| format.holds_labels()) {
+        if let Some(count @ 1..) = vertices
+            .filter(|_| format == Format::Edges || (format == Format::Csv && !self.portable))
+        {
             out.verbatim(format!("# vertices: 0 to {}", count - 1)).end()?;
         }
         let (source, columns) = match format {
@@ -29,6 +32,20 @@ impl GraphWriterBuilder {
                 return out.integer(rows).integer(n.into()).integer(1).end();
             }
             Format::Hmetis => return out.integer(rows).integer(n.into()).end(),
+            Format::JsonLines | Format::Parquet => {
+                let all = [
+                    ("source", true),
+                    ("target", true),
+                    ("weight", weights),
+                    ("time", times),
+                    ("op", deletions),
+                ];
+                out.columns(
+                    &all.iter().filter(|one| one.1).map(|one| one.0).collect::<Vec<_>>(),
+                    false,
+                );
+                return Ok(());
+            }
             Format::Csv => (
                 "Source",
                 [("Target", true), ("Weight", weights), ("Time", times), ("Op", deletions)],
@@ -63,8 +80,8 @@ impl GraphWriterBuilder {
             _ => out.label(labels.get(u)).label(labels.get(v)),
         };
         values.into_iter().flatten().for_each(|value| _ = out.number(value));
-        if self.format == Format::Csv && self.deletions {
-            out.verbatim(if deletes { "delete" } else { "insert" });
+        if self.format.holds_labels() && self.format != Format::Edges && self.deletions {
+            out.text(if deletes { "delete" } else { "insert" });
         }
         out.end()
     }

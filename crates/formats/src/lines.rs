@@ -55,6 +55,20 @@ pub(crate) fn counts(line: &[u8]) -> Option<Vec<u64>> {
     (counts.len() <= 8).then_some(counts)
 }
 
+/// The range in an opening comment `# vertices: 0 to 99`, as its first id and its length.
+pub(crate) fn declared_range(head: Head<'_>) -> Result<Option<(u32, u32)>, String> {
+    let range = head.opening_comments().find_map(|comment| {
+        match words(comment).take(5).collect::<Vec<_>>()[..] {
+            [b"vertices:", first @ (b"0" | b"1"), b"to", last] => {
+                Some((u32::from(first == b"1"), value::unsigned(last)?))
+            }
+            _ => None,
+        }
+    });
+    let Some((first, last)) = range else { return Ok(None) };
+    Ok(Some((first, value::vertex_count(last.saturating_add(u64::from(1 - first)))?)))
+}
+
 /// A place between two lines.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Boundary {

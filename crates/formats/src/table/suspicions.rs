@@ -1,11 +1,12 @@
 //! Bare lists that could be something else, and would be misread in silence.
 
 use ahash::{AHashMap, AHashSet};
+use graphsketch_model::Op;
 
 use super::sample::Row;
 use crate::error::{Fault, excerpt};
 use crate::piece::Tally;
-use crate::value;
+use crate::{ops, time, value};
 
 const FLAG_OR_VERTEX: &str = "the first column holds only 0 and 1, so it may be a flag or a vertex; \
     pass --format dyngraph (1 inserts), --format zeppelin-text (0 inserts) or --columns source,target";
@@ -40,8 +41,15 @@ impl Suspicions {
         if let Some(cause) = misplaced_ends(rows) {
             return Err(Fault::line(first.line(), cause));
         }
-        if rows.len() > 1 && rows.iter().all(|row| is_op_word(row.field(2))) {
-            warnings.push("column 3 looks like operations but was ignored; to use it, pass --columns source,target,op".into());
+        let is_op = |row: &Row<'_>| {
+            is_op_word(row.field(2))
+                || (row.field(2).len() > 2
+                    && ops::op(row.field(2))
+                        .or(ops::truth(row.field(2)).and(Some(Op::Insert)))
+                        .is_some())
+        };
+        if (rows.len() > 1 || !complete) && rows.iter().all(is_op) {
+            warnings.push("column 3 looks like operations but was ignored; to use it, pass --op 3 or --columns source,target,op".into());
         }
         let flags = rows.len() > 1
             && are_flagged(rows)
@@ -93,7 +101,7 @@ fn counts(first: &Row<'_>, rest: &[Row<'_>]) -> Option<(u64, u64, u64)> {
 }
 
 fn is_op_word(field: &[u8]) -> bool {
-    value::op(field).is_some() && field != b"-1" && field != b"+1"
+    ops::plain_op(field).is_some() && field != b"-1" && field != b"+1"
 }
 
 /// Says why the first two columns are probably not the two ends.
@@ -118,11 +126,14 @@ fn misplaced_ends(rows: &[Row<'_>]) -> Option<String> {
                 .into()
         });
     } else if let Some(column) = column_of_ops {
-        (format!("column {} holds operations", column + 1), "time,_,source,target,op")
-    } else if all(&|row| value::is_date(row.field(0)) && !value::is_date(row.field(1)))
+        (format!("column {} holds operations", column + 1), "--columns time,_,source,target,op")
+    } else if all(&|row| time::is_date(row.field(0)) && !time::is_date(row.field(1)))
         || (rows.len() > 1 && all(&unix_time))
     {
-        ("column 1 looks like times".into(), "time,source,target")
+        (
+            "column 1 looks like times".into(),
+            "--source 2 --target 3, or --columns time,source,target",
+        )
     } else if rows.len() > 2
         && all(&|row| {
             row.field(1) == rows[0].field(1)
@@ -130,17 +141,15 @@ fn misplaced_ends(rows: &[Row<'_>]) -> Option<String> {
         })
         && !value::is_integer(rows[0].field(1))
     {
-        (format!("column 2 is always {}", excerpt(rows[0].field(1))), "source,_,target")
-    } else if width > 3
-        && width == rows.len()
-        && all(&|row| row.fields.iter().all(|field| matches!(&**field, b"0" | b"1")))
-    {
-        return Some("this looks like an adjacency matrix; write an edge a row, or pass --columns source,target".into());
+        (
+            format!("column 2 is always {}", excerpt(rows[0].field(1))),
+            "--source 1 --target 3, or --columns source,_,target",
+        )
     } else {
         return None;
     };
     Some(format!(
-        "{cause}, so the first two columns may not be the ends; say which are, as in --columns {example}"
+        "{cause}, so the first two columns may not be the ends; say which are, as in {example}"
     ))
 }
 
