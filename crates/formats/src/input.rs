@@ -72,23 +72,39 @@ impl Input {
         }
     }
 
-    /// The files of this input if it is a folder, and otherwise the input itself.
-    pub(crate) fn parts(self) -> Result<Vec<Self>, Error> {
-        let folder = match &self.origin {
-            Origin::Path(path) if path.is_dir() => path,
-            _ => return Ok(vec![self]),
-        };
-        let mut files = Vec::new();
+    /// The files that a folder stands for, in the order in which they are read.
+    ///
+    /// # Errors
+    ///
+    /// If the folder cannot be listed, or has no such file.
+    pub fn files_in(folder: impl AsRef<Path>) -> Result<Vec<PathBuf>, Error> {
+        let (folder, mut files) = (folder.as_ref(), Vec::new());
         list_files(folder, &mut Vec::new(), &mut files)?;
         if files.is_empty() {
             let cause = "this folder has no files, other than those that start with . or _";
-            return Err(Fault::whole(cause).in_input(&self.name));
+            return Err(Fault::whole(cause).in_input(&folder.display().to_string()));
         }
         // An empty part has no header, and so must not be the one that says what the others hold.
         let is_empty =
-            |file: &PathBuf| file.metadata().is_ok_and(|found| found.is_file() && found.len() == 0);
-        let empty = files.iter().take(files.len() - 1).take_while(|file| is_empty(file)).count();
-        Ok(files[empty..].iter().map(|file| Self { is_part: true, ..Self::path(file) }).collect())
+            |file: &&PathBuf| file.metadata().is_ok_and(|it| it.is_file() && it.len() == 0);
+        let empty = files[..files.len() - 1].iter().take_while(is_empty).count();
+        Ok(files.split_off(empty))
+    }
+
+    /// One of the [files in a folder](Self::files_in). Unlike another file, it may be empty without
+    /// a warning.
+    pub fn part(path: impl AsRef<Path>) -> Self {
+        Self { is_part: true, ..Self::path(path) }
+    }
+
+    /// The files of this input if it is a folder, and otherwise the input itself.
+    pub(crate) fn parts(self) -> Result<Vec<Self>, Error> {
+        match &self.origin {
+            Origin::Path(path) if path.is_dir() => {
+                Ok(Self::files_in(path)?.iter().map(Self::part).collect())
+            }
+            _ => Ok(vec![self]),
+        }
     }
 
     /// The name that messages use.

@@ -78,7 +78,9 @@ fn candidates(
     let skips_counter = open.len() > 2 && columns[open[0]].is_counter();
     let leading = open.get(usize::from(skips_counter)..).and_then(|open| open.first_chunk::<2>());
 
-    let named = names::pairs(names).into_iter().map(|pair| (pair.ends, Some(pair.evidence)));
+    let pairs = names::pairs(names);
+    let measures = || pairs.iter().filter(|pair| pair.evidence == Evidence::Measure);
+    let named = pairs.iter().map(|pair| (pair.ends, Some(pair.evidence)));
     let named = named.filter(|(ends, _)| ends.iter().all(|end| free.contains(end)));
     let unpaired = (0..open.len()).flat_map(|u| (u + 1..open.len()).map(move |v| (u, v)));
     let mut all = Vec::<Candidate>::new();
@@ -89,6 +91,7 @@ fn candidates(
         }
         let is_measure = |&&end: &&usize| match evidence {
             Some(evidence) => evidence == Evidence::Measure,
+            None if measures().any(|pair| pair.ends.contains(&end)) => true,
             None => names::is_measure(&names::plain(names[end].as_bytes())) && names[end].len() > 1,
         };
         let score = evidence.map_or(0, |evidence| evidence as i32)

@@ -84,7 +84,8 @@ fn refuse_foreign(head: Head<'_>) -> Result<(), Fault> {
         "XML or HTML"
     } else if begins(&["{\"", "{ \"", "[{", "[ {", "[["]) || matches!(&start[..], b"{" | b"[") {
         let cause = "this looks like one JSON document, which is not read; write an object a line, \
-                     as `jq -c '.[]'` or `jq -c '.links[]'` does";
+                     as `jq -c '.[]'` or `jq -c '.links[]'` does, or if it is a printed matrix, \
+                     pass --format matrix";
         return Err(Fault::line(line.number(), cause));
     } else if (begins(&["graph"]) && opens(b'[') && !opens(b'{')) || begins(&["creator \""]) {
         "GML"

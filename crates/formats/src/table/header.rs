@@ -156,7 +156,8 @@ fn guess(
     if columns.iter().any(has_label) || recurs(row, data, columns) {
         return Top::default();
     }
-    let explained = row.fields.iter().any(|name| is_value_heading(name));
+    let explained = row.fields.iter().any(|name| is_value_heading(name))
+        || (row.fields.len() > 3 && best_pair(&row.fields).is_some() && differs_in_kind(row, data));
     let stem =
         |row: &Row<'_>| plain(row.field(columns[0])).trim_end_matches(char::is_numeric).to_owned();
     let in_series = data.iter().any(|other| stem(other) == stem(row));

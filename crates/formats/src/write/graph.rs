@@ -60,6 +60,7 @@ impl GraphWriter {
             deletions: true,
             portable: false,
             arcs: false,
+            header_row: false,
         }
     }
 }

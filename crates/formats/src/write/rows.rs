@@ -46,7 +46,7 @@ impl GraphWriterBuilder {
                 );
                 return Ok(());
             }
-            Format::Csv => (
+            _ if self.is_table() => (
                 "Source",
                 [("Target", true), ("Weight", weights), ("Time", times), ("Op", deletions)],
             ),
@@ -76,11 +76,13 @@ impl GraphWriterBuilder {
             }
             Format::DynGraph => out.integer((!deletes).into()).integer(u.into()).integer(v.into()),
             Format::ZeppelinText => out.integer(deletes.into()).integer(u.into()).integer(v.into()),
-            Format::Edges if deletes => out.verbatim("-").label(labels.get(u)).label(labels.get(v)),
+            Format::Edges if deletes && !self.header_row => {
+                out.verbatim("-").label(labels.get(u)).label(labels.get(v))
+            }
             _ => out.label(labels.get(u)).label(labels.get(v)),
         };
         values.into_iter().flatten().for_each(|value| _ = out.number(value));
-        if self.format.holds_labels() && self.format != Format::Edges && self.deletions {
+        if self.deletions && self.is_table() {
             out.text(if deletes { "delete" } else { "insert" });
         }
         out.end()

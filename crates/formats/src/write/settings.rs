@@ -12,6 +12,7 @@ pub struct GraphWriterBuilder {
     pub(super) deletions: bool,
     pub(super) portable: bool,
     pub(super) arcs: bool,
+    pub(super) header_row: bool,
 }
 
 impl GraphWriterBuilder {
@@ -60,6 +61,17 @@ impl GraphWriterBuilder {
     pub fn arcs(mut self, arcs: bool) -> Self {
         self.arcs = arcs;
         self
+    }
+
+    /// Gives an edge list the header and the columns that CSV has, and not a comment and signs.
+    pub fn header_row(mut self, header_row: bool) -> Self {
+        self.header_row = header_row;
+        self
+    }
+
+    /// Whether the columns have names, so that operations are one of them.
+    pub(super) fn is_table(&self) -> bool {
+        self.format.holds_labels() && (self.format != Format::Edges || self.header_row)
     }
 
     /// Whether the format's own tools take a second insertion of an edge for its deletion.
