@@ -56,10 +56,12 @@ impl Engine {
                 let message = format!("the edge {u} {v} is deleted more often than it is inserted");
                 return Err(Error::input(message));
             }
-            let aim = options.epsilon.or(options.memory.is_none().then_some(0.1));
-            // The interval is itself an estimate, so only a clear miss deserves a warning.
-            if aim.is_some_and(|aim| estimate.high - estimate.low > 3.0 * aim * estimate.value) {
-                self.warn("the interval is wider than --epsilon asks; more --memory narrows it");
+            if estimate.misses_epsilon {
+                self.warn(format_args!(
+                    "the interval is wider than --epsilon asks: the error may be {:.1}%; more \
+                     --memory narrows it",
+                    100.0 * estimate.epsilon
+                ));
             }
             Ok(summary.basis(estimate.guarantee, "vertex-sample", pairs.stats()).answer(
                 TwoHopPairs {

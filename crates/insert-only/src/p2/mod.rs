@@ -5,7 +5,8 @@
 //! 1 ± ε with probability 1 − δ. That is proved under [`Profile::Proven`], which keeps the whole of
 //! any graph that fits a computer. It is measured under [`Profile::Tuned`], which can be misled
 //! where a few vertices, each in far more than √P₂ pairs, hold a large share of them all. A memory
-//! cap, or deleting most of a large graph, widens the interval instead.
+//! cap, or deleting most of a large graph, widens the interval instead, and
+//! [`Estimate::misses_epsilon`] says so.
 //!
 //! **Cost.** About 3 bytes for each end of an edge at a sampled vertex, and fewer in a dense graph.
 //! At δ = 0.05 the tuned rate is about 4 / (ε² √P₂) where the pairs are spread evenly, and
@@ -30,8 +31,8 @@
 //! # Ok::<(), graphsketch_insert_only::Error>(())
 //! ```
 
-mod census;
 mod numbering;
+mod pair_counts;
 mod reserve;
 mod sample;
 mod sizing;
@@ -41,7 +42,7 @@ use graphsketch_model::wire::{Malformed, Wire};
 use graphsketch_model::{ByteSize, Feed, Op, Profile, Seed, Stats, Update, Vertex};
 use graphsketch_primitives::Hasher;
 
-use self::census::Census;
+use self::pair_counts::PairCounts;
 use self::reserve::Reserve;
 use self::sample::{Arc, Sample};
 use self::sizing::{Settings, Sizing};
@@ -171,13 +172,13 @@ impl TwoHopPairs {
         recovered.sort_unstable();
         let waiting = self.sample.waiting();
         let sampled = sample::sum(self.sample.arcs(), sample::arcs_of(&waiting));
-        let census = Census::of(sample::sum(sampled, recovered.iter().copied()));
+        let counts = PairCounts::of(sample::sum(sampled, recovered.iter().copied()));
         // Knowing how many vertices were sampled removes much of the variance, unless most of them
         // have no edge. Then it is not worth hashing them all.
         let n = self.intake.vertices();
         let sampled = (rate < 1.0 && u64::from(n) / 16 <= self.updates())
             .then(|| (0..n).filter(|&vertex| self.height(vertex) < rate).count());
-        Estimate::new(census, rate, n, sampled, self.sizing.deviations())
+        Estimate::new(counts, rate, n, sampled, self.sizing.deviations(), self.sizing.aim())
     }
 
     /// What has been read, and the bytes of the sample and the sketches.
@@ -205,8 +206,8 @@ impl TwoHopPairs {
     fn review(&mut self) {
         self.sample.merge(|_| true);
         if self.sample.len() >= self.review_at {
-            let census = || Census::of(self.sample.arcs());
-            let needed = self.sizing.needed_rate(self.intake.vertices(), self.rate, census);
+            let counts = || PairCounts::of(self.sample.arcs());
+            let needed = self.sizing.needed_rate(self.intake.vertices(), self.rate, counts);
             self.lower_rate(needed);
             self.review_at = self.sizing.next_review(self.sample.len());
         }

@@ -3,13 +3,13 @@
 use graphsketch_model::wire::{Malformed, Wire};
 use graphsketch_model::{ByteSize, ParameterError, Seed};
 
-use super::census::Census;
+use super::pair_counts::PairCounts;
 use super::reserve::BANDS;
 use super::statistics::normal_deviations;
 
 const DEFAULT_EPSILON: f64 = 0.1;
 
-/// The most memory that an arc of the sample takes, with its share of a merge or of a census.
+/// The most memory that an arc of the sample takes, with its share of a merge or of counting the pairs.
 const ARC_BYTES: u64 = 40;
 
 /// The same for an arc that a band has room for: two cells of 20 bytes, and the arc once recovered.
@@ -78,6 +78,11 @@ impl Sizing {
         }
     }
 
+    /// The relative error to aim for, unless the memory alone decides the rate.
+    pub(super) fn aim(&self) -> Option<f64> {
+        self.settings.epsilon.or(self.settings.memory.is_none().then_some(DEFAULT_EPSILON))
+    }
+
     /// The variance allowed, over P₂².
     fn variance(&self) -> f64 {
         (self.settings.epsilon.unwrap_or(DEFAULT_EPSILON) / self.deviations()).powi(2)
@@ -103,23 +108,27 @@ impl Sizing {
 
     /// The size at which a sample that now has `arcs` has its rate reviewed.
     pub(super) fn next_review(&self, arcs: u64) -> u64 {
-        let Settings { epsilon, memory, deletions, .. } = self.settings;
-        if epsilon.is_none() && memory.is_some() {
+        if self.aim().is_none() {
             return u64::MAX;
         }
         // Sampling saves nothing until the graph outweighs the first two bands, at ten times the
         // bytes an arc.
-        let least = if deletions { 20 * u64::from(self.band_arcs()) } else { 0 };
+        let least = if self.settings.deletions { 20 * u64::from(self.band_arcs()) } else { 0 };
         (arcs + arcs / 4).max(least).max(LEAST_ARCS)
     }
 
-    /// The least rate that meets ε on the graph that `census` counts a sample of, taken at `rate`.
-    pub(super) fn needed_rate(&self, n: u32, rate: f64, census: impl FnOnce() -> Census) -> f64 {
+    /// The least rate that meets ε on the graph of which `counts` counts a sample, taken at `rate`.
+    pub(super) fn needed_rate(
+        &self,
+        n: u32,
+        rate: f64,
+        counts: impl FnOnce() -> PairCounts,
+    ) -> f64 {
         // Counting is in vain if not even a graph with every pair would allow a lower rate.
         if self.rate_for(f64::from(n).powi(2) / 2.0, 0.0) >= rate {
             return rate;
         }
-        let Census { pairs, overlaps, .. } = census();
+        let PairCounts { pairs, overlaps, .. } = counts();
         if pairs == 0.0 {
             return rate;
         }

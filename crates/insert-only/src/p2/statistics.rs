@@ -2,7 +2,7 @@
 
 use graphsketch_model::{Edge, Guarantee};
 
-use super::census::Census;
+use super::pair_counts::PairCounts;
 
 /// An estimate of P₂.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,18 +21,24 @@ pub struct Estimate {
     /// An edge that was deleted more often than inserted, if the sample shows one. Such edges count
     /// as absent.
     pub overdeleted: Option<Edge>,
+    /// The relative error that this sample earns: the interval's margin as a share of the value.
+    pub epsilon: f64,
+    /// Whether that is more than the ε aimed for. A memory cap can cause it, and so can deletions:
+    /// a smaller graph needs a higher rate than the one chosen while it was large.
+    pub misses_epsilon: bool,
 }
 
 impl Estimate {
-    /// From the census of a sample at `rate` of `n` vertices, which drew `sampled` if that is known.
+    /// From the counts of a sample at `rate` of `n` vertices, which drew `sampled` if that is known.
     pub(super) fn new(
-        census: Census,
+        counts: PairCounts,
         rate: f64,
         n: u32,
         sampled: Option<usize>,
         deviations: f64,
+        aim: Option<f64>,
     ) -> Self {
-        let Census { pairs, overlaps, most_partners, overdeleted } = census;
+        let PairCounts { pairs, overlaps, most_partners, overdeleted } = counts;
         if rate == 1.0 {
             let (value, guarantee) = (pairs, Guarantee::Exact);
             return Self {
@@ -42,6 +48,8 @@ impl Estimate {
                 guarantee,
                 sample_rate: rate,
                 overdeleted,
+                epsilon: 0.0,
+                misses_epsilon: false,
             };
         }
         let n = f64::from(n);
@@ -64,6 +72,7 @@ impl Estimate {
         let margin = (deviations * variance.sqrt()).hypot(unseen);
         let all_pairs = (n * (n - 1.0) / 2.0).max(pairs);
         let clamp = |value: f64| value.min(all_pairs).max(pairs);
+        let epsilon = margin / value.max(1.0);
         Self {
             value: clamp(value.round()),
             low: clamp((value - margin).floor()),
@@ -71,6 +80,8 @@ impl Estimate {
             guarantee: Guarantee::Approximate,
             sample_rate: rate,
             overdeleted,
+            epsilon,
+            misses_epsilon: aim.is_some_and(|aim| epsilon > aim),
         }
     }
 }

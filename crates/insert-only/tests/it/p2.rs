@@ -181,3 +181,25 @@ fn refuses_what_it_cannot_take() {
     assert!(TwoHopPairs::builder().epsilon(1.0).build().is_err());
     assert!(TwoHopPairs::builder().memory(ByteSize::new(100)).build().is_err());
 }
+
+#[test]
+fn an_estimate_that_deletions_leave_short_of_epsilon_says_so() {
+    // The rate is chosen for the whole random graph. An eighth of it stays, and a hub.
+    let (stream, epsilon) = (pairs(&mut rng(7), 50_000, 80_000), 0.5);
+    let hub: Vec<_> = (1..=130).map(|leaf| (0, 7 * leaf)).collect();
+    let exact = truth(&[&stream[..10_000], &hub].concat());
+    let run = |seed| {
+        let builder = TwoHopPairs::builder().epsilon(epsilon).seed(seed);
+        let mut estimator = fed(builder, &[&hub[..], &stream].concat());
+        let before = estimator.estimate();
+        estimator.feed_from(stream[10_000..].iter().map(|&(u, v)| Update::delete(u, v))).unwrap();
+        (before, estimator.estimate())
+    };
+    let (before, after): (Vec<_>, Vec<_>) = (0..60).map(run).unzip();
+    assert!(before.iter().all(|estimate| estimate.sample_rate < 0.5));
+    assert_rarely(|estimate| estimate.misses_epsilon, &before);
+
+    let misses = |estimate: &Estimate| (estimate.value - exact).abs() > epsilon * exact;
+    assert!(after.iter().filter(|estimate| misses(estimate)).count() > 9, "{after:?}");
+    assert_rarely(|estimate| misses(estimate) && !estimate.misses_epsilon, &after);
+}

@@ -16,7 +16,7 @@ const MOST_STRIPES: usize = 8;
 
 /// What the estimate and its variance need to know of the sampled pairs.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Census {
+pub(super) struct PairCounts {
     pub(super) pairs: f64,
     /// The ordered couples of distinct pairs that share a vertex.
     pub(super) overlaps: f64,
@@ -26,7 +26,7 @@ pub(super) struct Census {
     pub(super) overdeleted: Option<Edge>,
 }
 
-impl Census {
+impl PairCounts {
     /// From sorted, distinct arcs. Those without a positive count are absent.
     pub(super) fn of(arcs: impl Iterator<Item = Arc> + Clone) -> Self {
         let (mut mentions, mut largest, mut longest) = (0, 0, 0);
