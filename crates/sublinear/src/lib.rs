@@ -21,6 +21,8 @@
 //! hash and hold nothing for a vertex outside the sample, so they must be told the number of
 //! vertices. The sample rate falls as that number grows; at rate 1 the answers are exact.
 //!
+//! With the feature `serde`, answers and whole samples serialise, and are checked when read back.
+//!
 //! ```
 //! use graphsketch_sublinear::model::Feed;
 //! use graphsketch_sublinear::{ConnectivityTester, Evidence};

@@ -163,3 +163,18 @@ impl<Q: Question> fmt::Debug for Sampled<Q> {
         fields.field("updates", &self.updates).finish_non_exhaustive()
     }
 }
+
+/// The settings and the state together, as the bytes of the [`Wire`] form.
+#[cfg(feature = "serde")]
+impl<Q: Question> serde::Serialize for Sampled<Q> {
+    fn serialize<S: serde::Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
+        self.to_bytes().serialize(output)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de, Q: Question> serde::Deserialize<'de> for Sampled<Q> {
+    fn deserialize<D: serde::Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        Self::from_bytes(&Vec::deserialize(input)?).map_err(serde::de::Error::custom)
+    }
+}

@@ -4,7 +4,7 @@ use graphsketch_sketches::Connectivity;
 use graphsketch_sketches::question::ForConnectivity;
 
 use super::Estimate;
-use super::census::{Census, EVENTS, best_limit, small_error};
+use super::whole_components::{EVENTS, WholeComponents, best_limit, small_error};
 use crate::bounds::least_fraction;
 use crate::question::made_of_parts;
 use crate::question::sealed::{Algorithm, Estimator};
@@ -134,7 +134,8 @@ impl Estimator for ForComponents {
             let count = settings.n() - forest.edges().len() as f64;
             return Ok(Estimate::known(count, forest.guarantee()));
         }
-        Ok(Census::take(&self.0, forest.edges(), 1, settings, settings.exponent(EVENTS)).all())
+        Ok(WholeComponents::take(&self.0, forest.edges(), 1, settings, settings.exponent(EVENTS))
+            .all())
     }
 }
 
@@ -178,11 +179,12 @@ impl Algorithm for ForSmallComponents {
 impl Estimator for ForSmallComponents {
     fn estimate(&self, settings: &Settings) -> Result<Estimate, Error> {
         let forest = self.0.decode(Connectivity::forest)?;
-        let census = Census::take(&self.0, forest.edges(), 1, settings, settings.exponent(EVENTS));
+        let found =
+            WholeComponents::take(&self.0, forest.edges(), 1, settings, settings.exponent(EVENTS));
         Ok(if settings.is_whole() {
-            Estimate::known(census.seen(max_size(settings)), forest.guarantee())
+            Estimate::known(found.seen(max_size(settings)), forest.guarantee())
         } else {
-            census.small(max_size(settings))
+            found.small(max_size(settings))
         })
     }
 }

@@ -1,14 +1,15 @@
 //! The estimators.
 
-mod census;
 pub(crate) mod components;
 pub(crate) mod mst;
+mod whole_components;
 
 use graphsketch_model::Guarantee;
 
 /// An estimate, and an interval that misses the truth with at most the failure probability.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Estimate {
     /// The estimate, a whole number in the interval.
     pub value: f64,
@@ -34,6 +35,26 @@ impl Estimate {
             low,
             high,
             guarantee: Guarantee::Approximate,
+        }
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for Estimate {
+    fn deserialize<D: serde::Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        #[derive(serde::Deserialize)]
+        #[serde(remote = "Estimate", rename = "Estimate")]
+        struct Unchecked {
+            value: f64,
+            low: f64,
+            high: f64,
+            guarantee: Guarantee,
+        }
+        let estimate = Unchecked::deserialize(input)?;
+        if [estimate.low, estimate.value, estimate.high].is_sorted() {
+            Ok(estimate)
+        } else {
+            Err(serde::de::Error::custom("an estimate must lie in its interval"))
         }
     }
 }

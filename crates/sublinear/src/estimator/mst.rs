@@ -5,8 +5,8 @@ use graphsketch_sketches::MinimumSpanningForest;
 use graphsketch_sketches::question::ForMinimumSpanningForest;
 
 use super::Estimate;
-use super::census::{Census, EVENTS};
 use super::components::counting_rate;
+use super::whole_components::{EVENTS, WholeComponents};
 use crate::question::made_of_parts;
 use crate::question::sealed::{Algorithm, Estimator};
 use crate::settings::Settings;
@@ -141,12 +141,12 @@ impl ForMstWeight {
     /// A spanning forest weighs n − W c + Σ cₗ, where c is the number of components of the graph.
     fn add_up_counts(&self, forest: &[WeightedEdge], max: u32, settings: &Settings) -> Estimate {
         let (n, w) = (settings.n(), f64::from(max));
-        let census = |weight: u32| {
+        let found = |weight: u32| {
             let light = forest.iter().filter(|edge| edge.weight <= weight.into());
             let light: Vec<_> = light.map(|edge| edge.edge()).collect();
-            Census::take(&self.0, &light, weight, settings, settings.exponent(EVENTS * w))
+            WholeComponents::take(&self.0, &light, weight, settings, settings.exponent(EVENTS * w))
         };
-        let whole = census(max);
+        let whole = found(max);
         let seems_connected = whole.seen(u32::MAX) == 0.0;
         let c = if seems_connected {
             Estimate::known(n.min(1.0), Guarantee::Approximate)
@@ -154,7 +154,7 @@ impl ForMstWeight {
             whole.all()
         };
         let mut sum = [n - w * c.value, n - w * c.high, n - w * c.low];
-        for count in (1..max).map(|weight| census(weight).all()) {
+        for count in (1..max).map(|weight| found(weight).all()) {
             sum = [sum[0] + count.value, sum[1] + count.low, sum[2] + count.high];
         }
         Estimate::within(sum, n - c.high, w * (n - c.low))

@@ -10,8 +10,9 @@ use graphsketch_primitives::Hasher;
 use graphsketch_sketches::question::Question;
 use graphsketch_sketches::{self as sketches, Builder, GraphSketch, Subgraph};
 
+use super::lazy_array::LazyArray;
 use super::vertex_sample::VertexSample;
-use super::{Item, Part, Purpose, filled};
+use super::{Item, Part, Purpose};
 use crate::Error;
 use crate::renumber::renumbered;
 use crate::settings::Settings;
@@ -27,9 +28,9 @@ const INNER_END_BYTES: f64 = 24.0;
 /// The memory to plan for an [`Induced`] with this many weights, on a graph of this mean degree.
 ///
 /// It allows for lists, since a vertex is sketched only once that takes less.
-pub(crate) fn induced_bytes(settings: &Settings, degree: f64, layers: u32) -> f64 {
+pub(crate) fn induced_bytes(settings: &Settings, degree: f64, weights: u32) -> f64 {
     let inner_degree = degree * settings.rate;
-    let own = if settings.is_whole() { 0.0 } else { 5.0 + 8.0 * f64::from(layers) };
+    let own = if settings.is_whole() { 0.0 } else { 5.0 + 8.0 * f64::from(weights) };
     let inner = LINKED_SLOT_BYTES * inner_degree.min(1.0) + INNER_END_BYTES * inner_degree;
     settings.n() * settings.rate * (own + inner)
 }
@@ -38,9 +39,9 @@ pub(crate) struct Induced<Q: Question<L>, const L: usize> {
     sample: VertexSample,
     hasher: Hasher,
     /// The number of weights, or 0 if every vertex is sampled.
-    layers: usize,
+    weights: usize,
     /// For each slot and weight, the sum of the edges to unsampled vertices.
-    outward: Vec<u64>,
+    outward: LazyArray<u64>,
     /// Its vertices are the slots. It flushes buffers when it is read, hence the cell.
     inner: RefCell<GraphSketch<Q, L>>,
 }
@@ -55,7 +56,7 @@ impl<Q: Question<L>, const L: usize> Induced<Q, L> {
             .failure_probability(settings.decoding_failure())
             .build()
             .map_err(|error| Error::Sketch(error.into()))?;
-        let outward = filled(sample.len() * layers(settings))?;
+        let outward = LazyArray::new(sample.len() * weights(settings))?;
         Ok(Self::assemble(settings, sample, outward, inner))
     }
 
@@ -64,28 +65,30 @@ impl<Q: Question<L>, const L: usize> Induced<Q, L> {
         let inner = GraphSketch::load(saved.as_slice());
         let inner: GraphSketch<Q, L> = inner.map_err(|_| Malformed("its sketch is damaged"))?;
         let slots = inner.settings().vertex_limit as usize;
-        if outward.len() != slots * layers(settings) {
+        if outward.len() != slots * weights(settings) {
             return Err(Malformed("its sketch is of another sample"));
         }
         let seed = Purpose::Induced.seed(settings);
         let sample = VertexSample::again(slots, settings.vertices, settings.rate, seed)?;
-        Ok(Self::assemble(settings, sample, outward, inner))
+        Ok(Self::assemble(settings, sample, LazyArray::Dense(outward), inner))
     }
 
     fn assemble(
         settings: &Settings,
         sample: VertexSample,
-        outward: Vec<u64>,
+        outward: LazyArray<u64>,
         inner: GraphSketch<Q, L>,
     ) -> Self {
         let hasher = Hasher::new(Purpose::Outward.seed(settings));
-        Self { sample, hasher, layers: layers(settings), outward, inner: RefCell::new(inner) }
+        Self { sample, hasher, weights: weights(settings), outward, inner: RefCell::new(inner) }
     }
 
     pub(crate) fn feed<U: Item>(&mut self, updates: &[U]) -> Result<(), Error>
     where
         GraphSketch<Q, L>: Feed<Update = U, Error = sketches::Error>,
     {
+        self.sample.reserve(2 * updates.len())?;
+        self.outward.reserve(updates.len())?;
         let mut inside = Vec::new();
         for &update in updates {
             let Update { u, v, op } = update.plain();
@@ -99,7 +102,7 @@ impl<Q: Question<L>, const L: usize> Induced<Q, L> {
                 }
             };
             let copy = 1 << CHECKSUM_BITS | self.hasher.hash(other.into()) >> (64 - CHECKSUM_BITS);
-            let word = &mut self.outward[slot as usize * self.layers + update.layer()];
+            let word = self.outward.get_mut(slot as usize * self.weights + update.layer());
             *word = word.wrapping_add_signed(op.sign() * copy as i64);
         }
         self.inner().feed(&inside).map_err(|error| self.explain(error))
@@ -111,9 +114,9 @@ impl<Q: Question<L>, const L: usize> Induced<Q, L> {
         query: impl FnOnce(&mut GraphSketch<Q, L>) -> Result<Subgraph<E>, sketches::Error>,
     ) -> Result<Subgraph<E>, Error> {
         // Valid edges add up to zero or to at least one copy.
-        let impossible = |&word: &u64| word != 0 && (word as i64) < 1 << CHECKSUM_BITS;
-        if let Some(index) = self.outward.iter().position(impossible) {
-            let vertex = self.vertex((index / self.layers) as u32);
+        let impossible = |word: u64| word != 0 && (word as i64) < 1 << CHECKSUM_BITS;
+        if let Some((index, _)) = self.outward.stored().find(|&(_, &word)| impossible(word)) {
+            let vertex = self.vertex((index / self.weights) as u32);
             return Err(Error::NegativeEdge { vertex: Some(vertex) });
         }
         query(&mut self.inner()).map_err(|error| self.explain(error))
@@ -128,8 +131,9 @@ impl<Q: Question<L>, const L: usize> Induced<Q, L> {
         mut visit: impl FnMut(&[u32]),
     ) {
         let closed = |slot: &u32| {
-            let words = &self.outward[*slot as usize * self.layers..];
-            words[..self.layers.min(weight as usize)].iter().all(|&word| word == 0)
+            let first = *slot as usize * self.weights;
+            let mut words = first..first + self.weights.min(weight as usize);
+            words.all(|index| self.outward.get(index).is_none_or(|&word| word == 0))
         };
         let (linked, forest) = renumbered(forest);
         let mut rest = linked.iter().peekable();
@@ -179,14 +183,16 @@ impl<Q: Question<L>, const L: usize> Induced<Q, L> {
     }
 }
 
-fn layers(settings: &Settings) -> usize {
+fn weights(settings: &Settings) -> usize {
     if settings.is_whole() { 0 } else { settings.max_weight.unwrap_or(1) as usize }
 }
 
 impl<Q: Question<L>, const L: usize> Part for Induced<Q, L> {
     fn merge(&mut self, other: &Self) -> Result<(), Error> {
         self.inner().merge(&mut other.inner()).map_err(|error| self.explain(error))?;
-        for (ours, theirs) in self.outward.iter_mut().zip(&other.outward) {
+        self.outward.reserve(other.outward.stored_count())?;
+        for (index, theirs) in other.outward.stored() {
+            let ours = self.outward.get_mut(index);
             *ours = ours.wrapping_add(*theirs);
         }
         Ok(())
@@ -195,7 +201,7 @@ impl<Q: Question<L>, const L: usize> Part for Induced<Q, L> {
     fn tally(&self, stats: &mut Stats) -> Result<(), Error> {
         let inner = self.inner().stats().map_err(|error| self.explain(error))?;
         stats.state_bytes +=
-            self.sample.bytes() + 8 * self.outward.len() as u64 + inner.state_bytes;
+            self.sample.bytes() + 8 * self.outward.stored_count() as u64 + inner.state_bytes;
         stats.sketched_vertices += inner.sketched_vertices;
         Ok(())
     }

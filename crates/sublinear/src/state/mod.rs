@@ -5,6 +5,7 @@ mod edge_count;
 mod edge_sample;
 mod induced;
 mod item;
+mod lazy_array;
 mod neighbourhoods;
 mod sparse_set;
 mod vertex_sample;
@@ -19,6 +20,9 @@ pub(crate) use self::item::Item;
 pub(crate) use self::neighbourhoods::{Known, Neighbourhoods, Watch};
 use crate::Error;
 use crate::settings::Settings;
+
+/// A part no larger than this is allocated in full before the first update.
+const SMALL_BYTES: usize = 1 << 20;
 
 /// One summary of the stream.
 pub(crate) trait Part {

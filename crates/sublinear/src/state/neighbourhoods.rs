@@ -1,9 +1,10 @@
 use graphsketch_model::wire::{Malformed, Wire};
 use graphsketch_model::{Stats, Update, Vertex};
 
+use super::lazy_array::LazyArray;
 use super::sparse_set::{Capacity, SparseSet};
 use super::vertex_sample::VertexSample;
-use super::{Part, Purpose, filled};
+use super::{Part, Purpose};
 use crate::Error;
 use crate::settings::Settings;
 
@@ -34,7 +35,7 @@ impl Watch {
 pub(crate) struct Neighbourhoods {
     sample: VertexSample,
     capacity: Capacity,
-    sets: Vec<SparseSet<Vertex>>,
+    sets: LazyArray<SparseSet<Vertex>>,
 }
 
 /// The vertices whose neighbours are all known.
@@ -56,7 +57,7 @@ impl Neighbourhoods {
     pub(crate) fn new(settings: &Settings, watch: Watch) -> Result<Self, Error> {
         let seed = Purpose::Neighbourhoods.seed(settings);
         let sample = VertexSample::new(settings.vertices, watch.rate, seed)?;
-        Ok(Self { sets: filled(sample.len())?, sample, capacity: watch.capacity(settings) })
+        Ok(Self { sets: LazyArray::new(sample.len())?, sample, capacity: watch.capacity(settings) })
     }
 
     pub(crate) fn read(
@@ -66,29 +67,45 @@ impl Neighbourhoods {
     ) -> Result<Self, Malformed> {
         let (sets, seed) = (Vec::read(input)?, Purpose::Neighbourhoods.seed(settings));
         let sample = VertexSample::again(sets.len(), settings.vertices, watch.rate, seed)?;
-        Ok(Self { sets, sample, capacity: watch.capacity(settings) })
+        Ok(Self { sets: LazyArray::Dense(sets), sample, capacity: watch.capacity(settings) })
     }
 
-    pub(crate) fn feed(&mut self, updates: &[Update]) {
+    pub(crate) fn feed(&mut self, updates: &[Update]) -> Result<(), Error> {
+        self.sample.reserve(2 * updates.len())?;
+        self.sets.reserve(2 * updates.len())?;
         for &Update { u, v, op } in updates.iter().filter(|update| update.u != update.v) {
             for (end, other) in [(u, v), (v, u)] {
                 if let Some(slot) = self.sample.slot(end) {
-                    self.sets[slot as usize].add(other, op.sign() as i32, &self.capacity);
+                    self.sets.get_mut(slot as usize).add(other, op.sign() as i32, &self.capacity);
                 }
             }
         }
+        Ok(())
     }
 
+    /// Of the sampled vertices without edges it has only the first: one is evidence enough.
     pub(crate) fn known(&self) -> Result<Known, Error> {
         let mut known = Known::default();
-        for (slot, set) in (0..).zip(&self.sets) {
-            let Some(neighbours) = set.recover(&self.capacity) else { continue };
-            let vertex = self.sample.vertex(slot);
+        let mut isolated = 0;
+        for (slot, set) in self.sets.stored() {
+            let neighbours = set.recover(&self.capacity);
+            if neighbours.as_ref().is_some_and(Vec::is_empty) {
+                continue;
+            }
+            isolated += usize::from(isolated == slot);
+            let Some(neighbours) = neighbours else { continue };
+            let vertex = self.sample.vertex(slot as u32);
             if neighbours.iter().any(|&(_, copies)| copies < 0) {
                 return Err(Error::NegativeEdge { vertex: Some(vertex) });
             }
             known.vertices.push(vertex);
             known.neighbours.push(neighbours);
+        }
+        if isolated < self.sample.len() {
+            let vertex = self.sample.vertex(isolated as u32);
+            let index = known.vertices.partition_point(|&other| other < vertex);
+            known.vertices.insert(index, vertex);
+            known.neighbours.insert(index, Vec::new());
         }
         Ok(known)
     }
@@ -96,14 +113,17 @@ impl Neighbourhoods {
 
 impl Part for Neighbourhoods {
     fn merge(&mut self, other: &Self) -> Result<(), Error> {
-        let mut pairs = self.sets.iter_mut().zip(&other.sets);
-        pairs.try_for_each(|(ours, theirs)| ours.merge(theirs, &self.capacity))
+        self.sets.reserve(other.sets.stored_count())?;
+        let mut theirs = other.sets.stored();
+        theirs.try_for_each(|(slot, set)| self.sets.get_mut(slot).merge(set, &self.capacity))
     }
 
     fn tally(&self, stats: &mut Stats) -> Result<(), Error> {
-        stats.state_bytes +=
-            self.sample.bytes() + self.sets.iter().map(SparseSet::bytes).sum::<u64>();
-        stats.sketched_vertices += self.sets.iter().filter(|set| set.is_tabled()).count() as u64;
+        stats.state_bytes += self.sample.bytes();
+        for (_, set) in self.sets.stored() {
+            stats.state_bytes += set.bytes();
+            stats.sketched_vertices += u64::from(set.is_sketched());
+        }
         Ok(())
     }
 

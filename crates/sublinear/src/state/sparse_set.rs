@@ -63,7 +63,7 @@ impl Key for u64 {}
 #[derive(Clone, Debug)]
 pub(super) enum SparseSet<K> {
     Listed(Vec<(K, i32)>),
-    Tabled(Box<[SparseRecovery]>),
+    Sketched(Box<[SparseRecovery]>),
 }
 
 impl<K> Default for SparseSet<K> {
@@ -80,7 +80,7 @@ impl<K: Key> SparseSet<K> {
         }
         match self {
             Self::Listed(list) => list.push((key, count)),
-            Self::Tabled(tables) => capacity.add(tables, key.into(), count),
+            Self::Sketched(tables) => capacity.add(tables, key.into(), count),
         }
     }
 
@@ -94,7 +94,7 @@ impl<K: Key> SparseSet<K> {
         }
         let mut tables = capacity.tables();
         list.iter().for_each(|&(key, count)| capacity.add(&mut tables, key.into(), count));
-        *self = Self::Tabled(tables);
+        *self = Self::Sketched(tables);
     }
 
     /// The keys in order with their counts, none of them zero; or `None` if there are too many.
@@ -102,7 +102,7 @@ impl<K: Key> SparseSet<K> {
         let mut keys = Vec::new();
         match self {
             Self::Listed(list) => keys.clone_from(list),
-            Self::Tabled(tables) => {
+            Self::Sketched(tables) => {
                 for table in tables {
                     for (key, count) in table.recover()? {
                         keys.push((key.try_into().ok()?, count as i32));
@@ -121,11 +121,11 @@ impl<K: Key> SparseSet<K> {
             (_, Self::Listed(list)) => {
                 list.iter().for_each(|&(key, count)| self.add(key, count, capacity));
             }
-            (Self::Listed(_), Self::Tabled(_)) => {
+            (Self::Listed(_), Self::Sketched(_)) => {
                 let listed = std::mem::replace(self, other.clone());
                 self.merge(&listed, capacity)?;
             }
-            (Self::Tabled(ours), Self::Tabled(theirs)) => {
+            (Self::Sketched(ours), Self::Sketched(theirs)) => {
                 for (ours, theirs) in ours.iter_mut().zip(theirs) {
                     ours.merge(theirs).map_err(|error| Error::Sketch(error.into()))?;
                 }
@@ -134,14 +134,14 @@ impl<K: Key> SparseSet<K> {
         Ok(())
     }
 
-    pub(super) fn is_tabled(&self) -> bool {
-        matches!(self, Self::Tabled(_))
+    pub(super) fn is_sketched(&self) -> bool {
+        matches!(self, Self::Sketched(_))
     }
 
     pub(super) fn bytes(&self) -> u64 {
         let held = match self {
             Self::Listed(list) => size_of_val(list.as_slice()),
-            Self::Tabled(tables) => tables.iter().map(SparseRecovery::state_bytes).sum(),
+            Self::Sketched(tables) => tables.iter().map(SparseRecovery::state_bytes).sum(),
         };
         (size_of::<Self>() + held) as u64
     }
@@ -162,14 +162,14 @@ fn net<K: Key>(list: &mut Vec<(K, i32)>) {
 
 impl<K: Key> Wire for SparseSet<K> {
     fn write(&self, out: &mut Vec<u8>) {
-        self.is_tabled().write(out);
+        self.is_sketched().write(out);
         match self {
             Self::Listed(list) => {
                 let mut list = list.clone();
                 net(&mut list);
                 list.write(out);
             }
-            Self::Tabled(tables) => {
+            Self::Sketched(tables) => {
                 (tables.len() as u64).write(out);
                 tables.iter().for_each(|table| table.write(out));
             }
@@ -181,7 +181,7 @@ impl<K: Key> Wire for SparseSet<K> {
             return Wire::read(input).map(Self::Listed);
         }
         let tables = Some(Vec::read(input)?).filter(|tables| !tables.is_empty());
-        Ok(Self::Tabled(tables.ok_or(Malformed("a set has no table"))?.into()))
+        Ok(Self::Sketched(tables.ok_or(Malformed("a set has no table"))?.into()))
     }
 }
 
@@ -200,7 +200,7 @@ mod tests {
         let capacity = Capacity::new(5, &Settings::new());
         let [many, most] = [set(0..5000, 1, &capacity), set(3..5000, -1, &capacity)];
         let few = set(1..3, 1, &capacity);
-        assert!(many.is_tabled() && most.is_tabled() && !few.is_tabled());
+        assert!(many.is_sketched() && most.is_sketched() && !few.is_sketched());
         assert_eq!(many.recover(&capacity), None);
         for parts in [[&few, &many, &most], [&many, &most, &few]] {
             let mut sum = SparseSet::default();
@@ -214,9 +214,9 @@ mod tests {
     #[test]
     fn a_large_set_is_spread_over_several_tables() {
         let capacity = Capacity::new(TABLE_KEYS + 1, &Settings::new());
-        let mut set = SparseSet::Tabled(capacity.tables());
+        let mut set = SparseSet::Sketched(capacity.tables());
         (0..100u32).for_each(|key| set.add(key, 1, &capacity));
-        assert!(matches!(&set, SparseSet::Tabled(tables) if tables.len() == 2));
+        assert!(matches!(&set, SparseSet::Sketched(tables) if tables.len() == 2));
         assert_eq!(set.recover(&capacity), Some((0..100).map(|key| (key, 1)).collect()));
     }
 }

@@ -132,7 +132,7 @@ impl<const VERTEX: bool> Algorithm for ForCuts<VERTEX> {
     }
 
     fn feed(&mut self, updates: &[Update]) -> Result<(), Error> {
-        self.neighbourhoods.feed(updates);
+        self.neighbourhoods.feed(updates)?;
         self.edges.feed(updates);
         Ok(())
     }

@@ -100,7 +100,7 @@ impl Algorithm for ForEulerian {
     }
 
     fn feed(&mut self, updates: &[Update]) -> Result<(), Error> {
-        self.degrees.feed(updates);
+        self.degrees.feed(updates)?;
         self.connected.0.feed(updates)
     }
 

@@ -5,6 +5,8 @@ use crate::settings::Settings;
 /// Why a tester rejected. Sets of vertices are in increasing order.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
 pub enum Evidence {
     /// A component that is not the whole graph.
     Component {
@@ -55,6 +57,7 @@ pub enum Evidence {
 /// Acceptance does not mean that the graph has the property. It means that a graph more than
 /// [`epsilon`](Self::epsilon)-far from it would most likely have been rejected.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Verdict {
     evidence: Option<Evidence>,
     epsilon: f64,
@@ -97,5 +100,37 @@ impl Verdict {
     /// lists every edge twice does not.
     pub fn is_weakened_by_repeats(&self) -> bool {
         self.repeats
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for Verdict {
+    fn deserialize<D: serde::Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        #[derive(serde::Deserialize)]
+        #[serde(remote = "Verdict", rename = "Verdict")]
+        struct Unchecked {
+            evidence: Option<Evidence>,
+            epsilon: f64,
+            repeats: bool,
+        }
+        let verdict = Unchecked::deserialize(input)?;
+        let is_set = |set: &[Vertex]| set.is_sorted_by(|a, b| a < b);
+        let sound = match verdict.evidence() {
+            Some(Evidence::Component { vertices: side } | Evidence::EdgeCut { side, .. }) => {
+                !side.is_empty() && is_set(side)
+            }
+            Some(Evidence::VertexCut { side, separator }) => {
+                !side.is_empty() && is_set(side) && is_set(separator)
+            }
+            Some(Evidence::Cycle { vertices }) => vertices.len() >= 3,
+            Some(Evidence::OddDegrees { vertices }) => is_set(vertices),
+            Some(Evidence::TooFewEdges { at_most, needed }) => at_most < needed,
+            Some(Evidence::TooManyEdges { .. }) | None => true,
+        };
+        match (sound, (0.0..=1.0).contains(&verdict.epsilon)) {
+            (true, true) => Ok(verdict),
+            (false, _) => Err(serde::de::Error::custom("no tester gives this evidence")),
+            (_, false) => Err(serde::de::Error::custom("epsilon must be between 0 and 1")),
+        }
     }
 }

@@ -3,6 +3,9 @@
 mod estimates;
 mod graphs;
 mod oracle;
+#[cfg(feature = "serde")]
+mod serialised;
 mod shards;
+mod short_streams;
 mod testers;
 mod tiny;

@@ -23,7 +23,7 @@ pub(super) fn best_limit(n: f64, rate: f64, lambda: f64) -> (u32, f64) {
 }
 
 /// The sizes of the components that were sampled whole.
-pub(super) struct Census {
+pub(super) struct WholeComponents {
     n: f64,
     rate: f64,
     lambda: f64,
@@ -32,8 +32,8 @@ pub(super) struct Census {
     forest_edges: f64,
 }
 
-impl Census {
-    /// The census of the graph of the edges up to `weight`, whose sampled part `forest` spans.
+impl WholeComponents {
+    /// The whole components of the graph of the edges up to `weight`, whose sampled part `forest` spans.
     pub(super) fn take<Q: Question<L>, const L: usize>(
         induced: &Induced<Q, L>,
         forest: &[Edge],
