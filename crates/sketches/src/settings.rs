@@ -9,6 +9,8 @@ use crate::Error;
 /// Which vertices are sketched.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "lowercase"))]
 pub enum Method {
     /// Each vertex keeps a list until a sketch is smaller.
     #[default]
@@ -29,6 +31,7 @@ impl fmt::Display for Method {
 /// What a sketch was built with. [`Builder`](crate::Builder) describes each setting.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Settings {
     /// The source of all hashes.
     pub seed: Seed,
@@ -160,6 +163,28 @@ impl Wire for Settings {
             k,
         };
         settings.check(MAX_VERTICES).map_err(|_| Malformed("a setting is out of range"))?;
+        Ok(settings)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for Settings {
+    fn deserialize<D: serde::Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        #[derive(serde::Deserialize)]
+        #[serde(remote = "Settings", rename = "Settings")]
+        struct Unchecked {
+            seed: Seed,
+            profile: Profile,
+            method: Method,
+            multigraph: bool,
+            expected_vertices: u32,
+            vertex_limit: u32,
+            failure_probability: f64,
+            epsilon: f64,
+            k: u32,
+        }
+        let settings = Unchecked::deserialize(input)?;
+        settings.check(MAX_VERTICES).map_err(serde::de::Error::custom)?;
         Ok(settings)
     }
 }

@@ -8,15 +8,13 @@ use graphsketch_offline::{UnionFind, contract_k_connected};
 use super::{Census, Decoder, Known, Residual};
 use crate::Error;
 use crate::edges::{EdgeKind, PairKind};
+use crate::peel::edges_per_round;
 
 /// Known edges, and the classes that they k-connect.
 type Certificate<E> = (Vec<Known<E>>, UnionFind);
 
-/// Edges to take from a class's sum in one round. A class needs only k;
-/// with twice that, a good share of the classes merge in each round.
-fn edges_per_round(k: u32) -> usize {
-    2 * k as usize + 2
-}
+/// What a known edge adds to the cuts that a certificate is to keep. With 0 it is left out of them.
+type Capacity<'a, E> = dyn Fn(&Census, &Known<E>) -> u32 + 'a;
 
 impl Census {
     /// Joins the classes of an edge's ends, and tells whether any were apart.
@@ -103,11 +101,10 @@ impl<K: PairKind<L>, const L: usize> Decoder<'_, K, L> {
         min_tier: u32,
         listed: &[Known<K::Edge>],
         k: u32,
-        multigraph: bool,
+        capacity: &Capacity<K::Edge>,
     ) -> Result<Certificate<K::Edge>, Error> {
         let residual = self.residual(layer, min_tier, listed);
         let mut edges = listed.iter().filter(|e| u32::from(e.tier) >= min_tier).copied().collect();
-        let capacity = |known: &Known<K::Edge>| if multigraph { known.count as u32 } else { 1 };
         let classes = match self.sketch.scheme().layout().column_count() {
             Some(columns) if !residual.is_closed() => {
                 self.certify_by_forests(residual, &mut edges, k, columns, capacity)
@@ -125,13 +122,15 @@ impl<K: PairKind<L>, const L: usize> Decoder<'_, K, L> {
         mut residual: Residual<K::Edge>,
         edges: &mut Vec<Known<K::Edge>>,
         k: u32,
-        capacity: impl Fn(&Known<K::Edge>) -> u32,
+        capacity: &Capacity<K::Edge>,
     ) -> Result<UnionFind, Error> {
         let mut classes = UnionFind::new(self.len());
         let (mut crossing, mut seen, mut decoded) = (Vec::new(), 0, true);
         while !residual.is_closed() {
-            crossing.extend(edges[seen..].iter().map(|known| {
-                self.census.pair(K::ends(&known.edge)).weighted(capacity(known).into())
+            crossing.extend(edges[seen..].iter().filter_map(|known| {
+                let capacity = capacity(&self.census, known);
+                (capacity > 0)
+                    .then(|| self.census.pair(K::ends(&known.edge)).weighted(capacity.into()))
             }));
             seen = edges.len();
             let merged = contract(&mut classes, &mut crossing, k.into());
@@ -151,9 +150,10 @@ impl<K: PairKind<L>, const L: usize> Decoder<'_, K, L> {
         edges: &mut Vec<Known<K::Edge>>,
         k: u32,
         columns: u32,
-        capacity: impl Fn(&Known<K::Edge>) -> u32,
+        capacity: &Capacity<K::Edge>,
     ) -> Result<UnionFind, Error> {
-        let mut unused: Vec<u32> = edges.iter().map(&capacity).collect();
+        let mut unused: Vec<u32> =
+            edges.iter().map(|known| capacity(&self.census, known)).collect();
         let (mut classes, share) = (UnionFind::new(self.len()), columns / k);
         for forest in 0..k {
             classes = UnionFind::new(self.len());
@@ -162,10 +162,15 @@ impl<K: PairKind<L>, const L: usize> Decoder<'_, K, L> {
                 *unused -= u32::from(self.census.join(&mut classes, K::ends(&known.edge)));
             }
             let (before, columns) = (edges.len(), forest * share..(forest + 1) * share);
+            let mut used = Vec::new();
             self.span_with(residual.clone(), &mut classes, Some(columns), |known, joined| {
-                unused.push(capacity(&known) - u32::from(joined));
+                used.push(u32::from(joined));
                 edges.push(known);
             })?;
+            let decoded = edges[before..].iter().zip(used);
+            unused.extend(
+                decoded.map(|(known, used)| capacity(&self.census, known).saturating_sub(used)),
+            );
             residual.learn(&edges[before..]);
         }
         Ok(classes)
@@ -174,7 +179,7 @@ impl<K: PairKind<L>, const L: usize> Decoder<'_, K, L> {
 
 /// Merges classes that `crossing` shows to be `k`-connected, drops the edges inside classes, and
 /// tells whether anything merged.
-pub(crate) fn contract(classes: &mut UnionFind, crossing: &mut Vec<WeightedEdge>, k: f64) -> bool {
+fn contract(classes: &mut UnionFind, crossing: &mut Vec<WeightedEdge>, k: f64) -> bool {
     let (before, labels) = (classes.sets(), classes.labels());
     crossing.retain(|edge| labels[edge.u as usize] != labels[edge.v as usize]);
     let coarser = if before == labels.len() {

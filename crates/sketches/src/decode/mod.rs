@@ -8,6 +8,7 @@
 mod certificate;
 mod claim;
 mod forest;
+mod lightest;
 mod residual;
 mod snapshot;
 mod tally;
@@ -19,7 +20,6 @@ use graphsketch_model::wire::{Malformed, Wire};
 use graphsketch_model::{Edge, Guarantee, Vertex};
 use graphsketch_primitives::cells::Cell;
 
-pub(crate) use certificate::contract;
 use claim::Claim;
 use residual::Residual;
 use snapshot::Snapshot;
@@ -29,6 +29,7 @@ pub(crate) use vertex_set::VertexSet;
 use crate::Error;
 use crate::driver::{Driver, records};
 use crate::edges::{EdgeKind, EdgeSketch, Table};
+use crate::peel::check_copies;
 
 /// An edge that was listed or decoded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -66,7 +67,7 @@ enum Skip<'a> {
 }
 
 /// The listed edges of each layer, with an entry too for each layer that has only tables.
-pub(crate) type Layers<E> = BTreeMap<u32, Vec<Known<E>>>;
+pub(crate) type WeightClasses<E> = BTreeMap<u32, Vec<Known<E>>>;
 
 /// The vertices, and how deep their tables are.
 pub(crate) struct Census {
@@ -106,12 +107,19 @@ impl Census {
     }
 
     /// Whether some vertex has a table in this layer.
-    pub(crate) fn is_tabled(&self, layer: u32) -> bool {
+    pub(crate) fn is_sketched(&self, layer: u32) -> bool {
         self.layers.contains_key(&layer)
     }
 
+    /// Whether all these vertices have a table in this weight class. If not, one of them lists all
+    /// its edges of the class.
+    #[inline]
+    pub(crate) fn all_sketched(&self, ends: &[Vertex], class: u32) -> bool {
+        !self.is_exact() && ends.iter().all(|&end| self.depth(end, class) > 0)
+    }
+
     /// The layers that have tables, in order.
-    pub(crate) fn tabled_layers(&self) -> Vec<u32> {
+    pub(crate) fn sketched_classes(&self) -> Vec<u32> {
         self.layers.keys().copied().collect()
     }
 
@@ -125,11 +133,8 @@ impl Census {
     /// Refuses an edge that no valid stream leaves.
     #[inline]
     fn check<const L: usize>(&self, ends: &[Vertex], count: i32) -> Result<(), Error> {
-        if count < 0 {
-            Err(Error::NegativeEdge { ends: ends.to_vec() })
-        } else if i64::from(count) >= Cell::<L>::COUNT_LIMIT {
-            Err(Error::TooManyCopies { vertex: ends[0] })
-        } else if ends.iter().all(|&end| self.vertices.rank(end).is_some()) {
+        check_copies(ends, count.into())?;
+        if ends.iter().all(|&end| self.vertices.rank(end).is_some()) {
             Ok(())
         } else {
             Err(Malformed("an edge ends at a vertex that has no state").into())
@@ -266,8 +271,9 @@ impl<'a, K: EdgeKind<L>, const L: usize> Decoder<'a, K, L> {
     }
 
     /// All listed edges, with their tiers.
-    pub(crate) fn layers(&mut self) -> Result<Layers<K::Edge>, Error> {
-        let mut layers: Layers<_> = self.census.layers.keys().map(|&at| (at, Vec::new())).collect();
+    pub(crate) fn weight_classes(&mut self) -> Result<WeightClasses<K::Edge>, Error> {
+        let mut layers: WeightClasses<_> =
+            self.census.layers.keys().map(|&at| (at, Vec::new())).collect();
         let kind = self.sketch.kind();
         self.listed(true, |_, known| {
             layers.entry(kind.layer(&known.edge)).or_default().push(known)

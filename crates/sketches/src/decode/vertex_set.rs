@@ -37,6 +37,11 @@ impl VertexSet {
         Self { named, declared, index }
     }
 
+    /// The integers below this are vertices, even if no update named them.
+    pub(crate) fn declared(&self) -> u32 {
+        self.declared
+    }
+
     /// The named vertices by rank.
     pub(crate) fn named(&self) -> &[Vertex] {
         &self.named
@@ -78,5 +83,32 @@ impl VertexSet {
 
     fn undeclared(&self) -> &[Vertex] {
         &self.named[self.named.partition_point(|&vertex| vertex < self.declared)..]
+    }
+}
+
+/// The serialised form of a [`VertexSet`].
+#[cfg(feature = "serde")]
+#[derive(serde::Serialize, serde::Deserialize)]
+struct Listing<'a> {
+    declared: u32,
+    named: std::borrow::Cow<'a, [Vertex]>,
+}
+
+#[cfg(feature = "serde")]
+impl serde::Serialize for VertexSet {
+    fn serialize<S: serde::Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
+        Listing { declared: self.declared, named: self.named().into() }.serialize(output)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for VertexSet {
+    fn deserialize<D: serde::Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        let Listing { declared, named } = Listing::deserialize(input)?;
+        let span = named.last().map_or(0, |last| last.saturating_add(1)).max(declared);
+        if !named.is_sorted_by(|a, b| a < b) || span > graphsketch_model::MAX_VERTICES {
+            return Err(serde::de::Error::custom("the vertices are out of range or out of order"));
+        }
+        Ok(Self::new(named.into_owned(), declared))
     }
 }

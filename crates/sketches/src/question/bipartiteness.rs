@@ -1,9 +1,12 @@
 use graphsketch_model::{Guarantee, Vertex};
 use graphsketch_primitives::cells::Layout;
 
-use super::{Question, RARELY, sealed};
+#[cfg(feature = "serde")]
+use super::checked::deserialize_checked;
+use super::{DECODING_FAILURE, Question, sealed};
+use crate::decode::VertexSet;
 use crate::edges::Plain;
-use crate::{Components, Error, GraphSketch, Settings};
+use crate::{Error, GraphSketch, Settings};
 
 /// Whether the graph is bipartite, and its two sides.
 ///
@@ -38,7 +41,7 @@ impl sealed::Sealed for ForBipartiteness {}
 impl Question<4> for ForBipartiteness {
     type Kind = Plain;
     const NAME: &'static str = "bipartite";
-    const FAILURE_PROBABILITY: f64 = RARELY;
+    const FAILURE_PROBABILITY: f64 = DECODING_FAILURE;
     const COPIES: u32 = 2;
 
     fn kind(_: &Settings) -> Plain {
@@ -60,36 +63,50 @@ impl Bipartiteness {
     pub fn bipartition(&mut self) -> Result<Bipartition, Error> {
         let cover = self.span().map_err(Error::out_of_cover)?.into_components();
         // An update names both copies of a vertex, so their ranks are neighbours.
-        let bipartite = cover.labels.chunks(2).all(|copies| copies.first() != copies.last());
-        Ok(Bipartition { cover, bipartite })
+        let side =
+            |copies: &[u32]| (copies.first() != copies.last()).then(|| copies[0] > copies[1]);
+        let sides = cover.labels.chunks(2).map(side).collect();
+        let named = cover.vertices.named().iter().step_by(2).map(|copy| copy / 2).collect();
+        let vertices = VertexSet::new(named, cover.vertices.declared() / 2);
+        Ok(Bipartition { vertices, sides, guarantee: cover.guarantee() })
     }
 }
 
 /// The answer of [`Bipartiteness`].
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Bipartition {
-    cover: Components,
-    bipartite: bool,
+    vertices: VertexSet,
+    /// By rank.
+    sides: Option<Vec<bool>>,
+    guarantee: Guarantee,
 }
 
 impl Bipartition {
     /// Whether the graph has no odd cycle.
     pub fn is_bipartite(&self) -> bool {
-        self.bipartite
+        self.sides.is_some()
     }
 
     /// Each vertex in increasing order with its side, if the graph is bipartite. The smallest
     /// vertex of each component is on the side `false`.
     pub fn sides(&self) -> Option<impl Iterator<Item = (Vertex, bool)>> {
-        let labels = &self.cover.labels;
-        let side = move |rank: u32| labels[rank as usize] > labels[rank as usize ^ 1];
-        let first_copies = self.cover.vertices.iter().step_by(2);
-        let sides = first_copies.map(move |(copy, rank)| (copy / 2, rank.is_some_and(side)));
-        self.bipartite.then_some(sides)
+        let sides = self.sides.as_ref()?;
+        let side = |rank: Option<u32>| rank.is_some_and(|rank| sides[rank as usize]);
+        Some(self.vertices.iter().map(move |(vertex, rank)| (vertex, side(rank))))
     }
 
     /// How far the answer can be trusted.
     pub fn guarantee(&self) -> Guarantee {
-        self.cover.guarantee()
+        self.guarantee
     }
+}
+
+#[cfg(feature = "serde")]
+deserialize_checked! {
+    Bipartition as "Bipartition" {
+        vertices: VertexSet,
+        sides: Option<Vec<bool>>,
+        guarantee: Guarantee,
+    } if |it| it.sides.as_ref().is_none_or(|sides| sides.len() == it.vertices.named().len())
 }

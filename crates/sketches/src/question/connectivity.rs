@@ -2,7 +2,7 @@ use graphsketch_model::{Edge, Feed, Guarantee, HyperUpdate, Update, Vertex};
 use graphsketch_offline::UnionFind;
 use graphsketch_primitives::cells::Layout;
 
-use super::{Question, RARELY, sealed};
+use super::{DECODING_FAILURE, Question, sealed};
 use crate::decode::{Census, VertexSet};
 use crate::edges::{EdgeKind, Plain};
 use crate::{Error, GraphSketch, Settings, Subgraph};
@@ -39,7 +39,7 @@ impl sealed::Sealed for ForConnectivity {}
 impl Question<4> for ForConnectivity {
     type Kind = Plain;
     const NAME: &'static str = "components";
-    const FAILURE_PROBABILITY: f64 = RARELY;
+    const FAILURE_PROBABILITY: f64 = DECODING_FAILURE;
 
     fn kind(_: &Settings) -> Plain {
         Plain::graph()
@@ -108,25 +108,30 @@ impl<Q: Question<L>, const L: usize> GraphSketch<Q, L> {
 
 impl<E> Spanned<E> {
     pub(super) fn into_components(mut self) -> Components {
-        let labels = self.classes.labels();
-        let mut sizes = vec![0; self.classes.sets()];
-        labels.iter().for_each(|&label| sizes[label as usize] += 1);
         let guarantee = self.census.guarantee();
-        Components { vertices: self.census.vertices, labels, sizes, guarantee }
+        Components::new(self.census.vertices, self.classes.labels(), guarantee)
     }
 }
 
 /// A partition of the vertices into connected components.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Components {
     pub(super) vertices: VertexSet,
     /// By rank; numbered in order of smallest rank.
     pub(super) labels: Vec<u32>,
+    #[cfg_attr(feature = "serde", serde(skip))]
     sizes: Vec<u32>,
     guarantee: Guarantee,
 }
 
 impl Components {
+    fn new(vertices: VertexSet, labels: Vec<u32>, guarantee: Guarantee) -> Self {
+        let mut sizes = vec![0; labels.iter().max().map_or(0, |&last| last as usize + 1)];
+        labels.iter().for_each(|&label| sizes[label as usize] += 1);
+        Self { vertices, labels, sizes, guarantee }
+    }
+
     /// The number of components.
     pub fn count(&self) -> usize {
         self.sizes.len() + self.vertices.unnamed() as usize
@@ -166,5 +171,25 @@ impl Components {
     /// How far the answer can be trusted.
     pub fn guarantee(&self) -> Guarantee {
         self.guarantee
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for Components {
+    fn deserialize<D: serde::Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        #[derive(serde::Deserialize)]
+        #[serde(rename = "Components")]
+        struct Fields {
+            vertices: VertexSet,
+            labels: Vec<u32>,
+            guarantee: Guarantee,
+        }
+        let Fields { vertices, labels, guarantee } = Fields::deserialize(input)?;
+        let in_order = |count: u32, &label: &u32| (label <= count).then(|| count.max(label + 1));
+        if labels.len() != vertices.named().len() || labels.iter().try_fold(0, in_order).is_none() {
+            let why = "each named vertex needs a label, and new labels must count up from 0";
+            return Err(serde::de::Error::custom(why));
+        }
+        Ok(Self::new(vertices, labels, guarantee))
     }
 }

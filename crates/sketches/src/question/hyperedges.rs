@@ -2,7 +2,7 @@ use graphsketch_model::Vertex;
 use graphsketch_primitives::cells::Layout;
 
 use super::connectivity::Spanned;
-use super::{Question, RARELY, sealed};
+use super::{DECODING_FAILURE, Question, sealed};
 use crate::edges::{EdgeKind, Hyper};
 use crate::{Components, Error, GraphSketch, Settings, Subgraph};
 
@@ -40,7 +40,7 @@ impl sealed::Sealed for ForHyperedges {}
 impl<const L: usize> Question<L> for ForHyperedges {
     type Kind = Hyper;
     const NAME: &'static str = "hyperedges";
-    const FAILURE_PROBABILITY: f64 = RARELY;
+    const FAILURE_PROBABILITY: f64 = DECODING_FAILURE;
 
     fn kind(_: &Settings) -> Hyper {
         Hyper
@@ -63,7 +63,7 @@ impl<const L: usize> SpanningHyperedges<L> {
         let mut edges: Vec<_> =
             spanned.forest.iter().map(|edge| Hyper::ends(edge).to_vec()).collect();
         edges.sort_unstable();
-        Ok(Subgraph { edges, guarantee: spanned.census.guarantee() })
+        Ok(Subgraph::new(edges, spanned.census.guarantee()))
     }
 
     /// The connected components.

@@ -2,10 +2,17 @@
 //! them all.
 
 pub(crate) mod bipartiteness;
+#[cfg(feature = "serde")]
+mod checked;
 pub(crate) mod connectivity;
+mod cut;
+mod cut_sampling;
 pub(crate) mod densest;
+mod earned;
 pub(crate) mod hyperedges;
+mod inspection;
 pub(crate) mod minimum_cut;
+mod sample;
 pub(crate) mod skeleton;
 pub(crate) mod spanning_forest;
 pub(crate) mod sparsifier;
@@ -15,8 +22,10 @@ use graphsketch_primitives::cells::Layout;
 
 pub use bipartiteness::ForBipartiteness;
 pub use connectivity::ForConnectivity;
+pub use cut_sampling::CutSampling;
 pub use densest::ForDensestSubgraph;
 pub use hyperedges::ForHyperedges;
+pub use inspection::Inspection;
 pub use minimum_cut::ForMinimumCut;
 pub use skeleton::ForSkeleton;
 pub use spanning_forest::ForMinimumSpanningForest;
@@ -25,10 +34,11 @@ pub use sparsifier::ForSparsifier;
 use crate::edges::EdgeKind;
 use crate::{Settings, sealed};
 
-/// The failure probability of questions whose only way to fail is to be undecided.
-const RARELY: f64 = 1e-6;
-/// The failure probability of questions that sample, where the sample grows with its logarithm.
-const SELDOM: f64 = 0.01;
+/// The default failure probability of questions whose only way to fail is to be undecided.
+const DECODING_FAILURE: f64 = 1e-6;
+/// The default failure probability of questions that sample. It is higher because their sketches
+/// grow with its logarithm divided by ε².
+const SAMPLING_FAILURE: f64 = 0.01;
 
 /// A question that sketches can answer: which edges they take, and how large they must be.
 ///

@@ -4,8 +4,10 @@ use graphsketch_model::{Edge, Guarantee, Vertex};
 use graphsketch_offline::{minimum_cut_below, sparse_certificate};
 use graphsketch_primitives::cells::Layout;
 
-use super::{Cuts, Question, RARELY, sealed};
-use crate::decode::Census;
+#[cfg(feature = "serde")]
+use super::checked::{crosses, deserialize_checked, is_set};
+use super::{Cuts, DECODING_FAILURE, Question, sealed};
+use crate::decode::{Census, Known};
 use crate::edges::Plain;
 use crate::{Builder, Error, GraphSketch, Settings, Subgraph};
 
@@ -46,7 +48,7 @@ impl Cuts for ForSkeleton {}
 impl Question<4> for ForSkeleton {
     type Kind = Plain;
     const NAME: &'static str = "skeleton";
-    const FAILURE_PROBABILITY: f64 = RARELY;
+    const FAILURE_PROBABILITY: f64 = DECODING_FAILURE;
 
     fn kind(_: &Settings) -> Plain {
         Plain::graph()
@@ -74,7 +76,7 @@ impl Skeleton {
     /// If the decode is undecided or meets an impossible count, or the driver fails.
     pub fn skeleton(&mut self) -> Result<Subgraph<Edge>, Error> {
         let (census, skeleton) = self.by_rank()?;
-        Ok(Subgraph { edges: by_vertex(&census, skeleton), guarantee: census.guarantee() })
+        Ok(Subgraph::new(by_vertex(&census, skeleton), census.guarantee()))
     }
 
     /// The edge connectivity, or k if it is more, with a minimum cut if it is less.
@@ -108,7 +110,9 @@ impl Skeleton {
         let mut decoder = self.decoder(BYTES_PER_EDGE)?;
         let mut listed = Vec::new();
         decoder.listed(false, |_, edge| listed.push(edge))?;
-        let (known, _) = decoder.certify(0, 0, &std::mem::take(&mut listed), k, multigraph)?;
+        let capacity =
+            |_: &Census, known: &Known<_>| if multigraph { known.count as u32 } else { 1 };
+        let (known, _) = decoder.certify(0, 0, &std::mem::take(&mut listed), k, &capacity)?;
         let census = decoder.finish()?;
         let most = if multigraph { k as usize } else { 1 };
         let copies =
@@ -131,6 +135,7 @@ fn by_vertex(census: &Census, mut edges: Vec<Edge>) -> Vec<Edge> {
 /// The edge connectivity up to k. A graph of fewer than two vertices has no cut, so it is
 /// k-connected for every k.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct EdgeConnectivity {
     k: u32,
     side: Option<Vec<Vertex>>,
@@ -139,6 +144,17 @@ pub struct EdgeConnectivity {
 }
 
 impl EdgeConnectivity {
+    /// For crates that find the cut another way. `side` is `None` if there is no cut below `k`.
+    #[doc(hidden)]
+    pub fn from_parts(
+        k: u32,
+        side: Option<Vec<Vertex>>,
+        cut: Vec<Edge>,
+        guarantee: Guarantee,
+    ) -> Self {
+        Self { k, side, cut, guarantee }
+    }
+
     /// The size of a minimum cut, or k if that is less.
     pub fn value(&self) -> u32 {
         if self.is_k_connected() { self.k } else { self.cut.len() as u32 }
@@ -162,5 +178,21 @@ impl EdgeConnectivity {
     /// How far the answer can be trusted.
     pub fn guarantee(&self) -> Guarantee {
         self.guarantee
+    }
+}
+
+#[cfg(feature = "serde")]
+deserialize_checked! {
+    EdgeConnectivity as "EdgeConnectivity" {
+        k: u32,
+        side: Option<Vec<Vertex>>,
+        cut: Vec<Edge>,
+        guarantee: Guarantee,
+    } if |answer| {
+        let side = answer.side().unwrap_or_default();
+        answer.cut.len() < answer.k as usize
+            && side.is_empty() == answer.is_k_connected()
+            && is_set(side)
+            && answer.cut.iter().all(|edge| crosses(side, edge.u, edge.v))
     }
 }

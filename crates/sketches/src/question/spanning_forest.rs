@@ -4,7 +4,7 @@ use graphsketch_model::{Guarantee, WeightedEdge};
 use graphsketch_offline::{UnionFind, minimum_spanning_forest};
 use graphsketch_primitives::cells::Layout;
 
-use super::{Approximate, Question, RARELY, sealed};
+use super::{Approximate, DECODING_FAILURE, Question, sealed};
 use crate::edges::{EdgeKind, PairKind, Weighted};
 use crate::{Error, GraphSketch, Settings, Subgraph};
 
@@ -44,7 +44,7 @@ impl Approximate for ForMinimumSpanningForest {}
 impl Question<7> for ForMinimumSpanningForest {
     type Kind = Weighted;
     const NAME: &'static str = "mst";
-    const FAILURE_PROBABILITY: f64 = RARELY;
+    const FAILURE_PROBABILITY: f64 = DECODING_FAILURE;
 
     fn kind(settings: &Settings) -> Weighted {
         Weighted::new(settings.epsilon.recip().ceil() as u16)
@@ -65,6 +65,7 @@ impl MinimumSpanningForest {
     ///
     /// If the decode is undecided or meets an impossible count, or the driver fails.
     pub fn forest(&mut self) -> Result<Subgraph<WeightedEdge>, Error> {
+        let epsilon = self.settings.epsilon;
         let mut decoder = self.decoder(0)?;
         let (vertices, kind) = (decoder.len(), *decoder.sketch.kind());
 
@@ -84,7 +85,7 @@ impl MinimumSpanningForest {
 
         let (mut classes, mut decoded) = (UnionFind::new(vertices), Vec::new());
         let mut lighter = light.iter().peekable();
-        for layer in decoder.census.tabled_layers() {
+        for layer in decoder.census.sketched_classes() {
             while let Some(edge) = lighter.next_if(|edge| kind.layer_of(edge.weight) <= layer) {
                 classes.union(edge.u, edge.v);
             }
@@ -98,7 +99,9 @@ impl MinimumSpanningForest {
         let edges = minimum_spanning_forest(vertices, &light).into_iter().map(|edge| {
             WeightedEdge::new(named[edge.u as usize], named[edge.v as usize], edge.weight)
         });
-        let guarantee = if census.is_exact() { Guarantee::Exact } else { Guarantee::Approximate };
-        Ok(Subgraph::weighted(edges.collect(), guarantee))
+        Ok(match census.is_exact() {
+            true => Subgraph::weighted(edges.collect(), Guarantee::Exact, 0.0),
+            false => Subgraph::weighted(edges.collect(), Guarantee::Approximate, epsilon),
+        })
     }
 }

@@ -1,22 +1,25 @@
-use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
-
-use graphsketch_model::{Guarantee, Profile, Vertex, WeightedEdge};
-use graphsketch_offline::FlowNetwork;
+use graphsketch_model::{Edge, Guarantee, Profile, Vertex, WeightedEdge};
+use graphsketch_offline::{FlowNetwork, contract_k_connected};
 use graphsketch_primitives::cells::Layout;
 
+use super::sample::Sample;
 use super::skeleton::BYTES_PER_EDGE;
-use super::{Approximate, Question, SELDOM, sealed};
-use crate::decode::{Decoder, Known, VertexSet, contract};
-use crate::edges::{PairKind, Plain, Weighted};
+use super::{Approximate, CutSampling, Question, SAMPLING_FAILURE, sealed};
+use crate::decode::{Census, Decoder, Known, VertexSet};
+use crate::edges::{EdgeKind, PairKind, Plain, Weighted};
 use crate::{Error, GraphSketch, Settings, Subgraph};
+
+/// Of this many sampled edges, all are kept with a probability of about 10⁻⁵ at most.
+const SURE_TO_DROP: usize = 64;
 
 /// A cut sparsifier: few weighted edges in which every cut is within 1 ± ε of the graph's.
 ///
-/// **Guarantee.** All cuts at once, with the chosen probability, which is measured for the tuned
-/// profile. An edge that is not k-connected is kept as it is, so a sparse graph comes back whole.
+/// **Guarantee.** All cuts at once, with the chosen probability. [`CutSampling`] says what is proved
+/// and what is assumed. An edge whose ends are less than about k/2-connected is kept as it is, so a
+/// sparse graph comes back whole.
 ///
-/// **Cost.** With k = 2.2 ln(2n/δ) / ε², the result has about nk/2 edges where the graph is dense.
-/// The sketch is that of a [`MinimumCut`](crate::MinimumCut) of twice this k.
+/// **Cost.** With k ≈ 3 ln(n/δ) / ε², the result has about nk/2 edges where the graph is dense. The
+/// sketch is about as large as that of a [`MinimumCut`](crate::MinimumCut).
 ///
 /// **Method.** Ahn, Guha and McGregor, *Graph Sketches: Sparsification, Spanners, and Subgraphs*:
 /// an edge is sampled at the first rate at which its ends are no longer k-connected in the
@@ -47,56 +50,49 @@ pub enum ForSparsifier {}
 impl sealed::Sealed for ForSparsifier {}
 impl Approximate for ForSparsifier {}
 
-/// 2^(−1/4).
-const STEP: f64 = 0.840_896_415_253_714_5;
-/// The rates within one tier, relative to its own.
-const STEPS: [f64; 4] = [1.0, STEP, FRAC_1_SQRT_2, STEP / SQRT_2];
-
-/// The connectivity in a sample that lets an edge wait for a sparser one.
-fn threshold(settings: &Settings, vertices: u32) -> u32 {
-    let exponent = settings.exponent(vertices.saturating_mul(2));
-    let scaled = match settings.profile {
-        // A degree of μ in the sample strays by ε with probability about e^(−με²/2), and μ is at
-        // least 0.9k. Checked by `cargo xtask accuracy linear`.
-        Profile::Tuned => 2.2 * exponent,
-        // Fung, Hariharan, Harvey and Panigrahi, *A General Framework for Graph Sparsification*,
-        // ask for 253 log² n; weights in a layer and the error of the estimate each double it.
-        Profile::Proven => 4.0 * 253.0 * exponent * f64::from(vertices.max(2)).log2(),
-    };
-    (scaled / settings.epsilon.powi(2)).ceil() as u32
+pub(super) fn sizes(settings: &Settings, vertices: u32, weighted: bool) -> CutSampling {
+    CutSampling::sparsifier(settings.epsilon, settings.failure_probability, vertices, weighted)
+        .with_profile(settings.profile)
 }
 
-/// A tier's skeleton must still k-connect at the last of its [`STEPS`].
-fn layout(settings: &Settings) -> Layout {
-    settings
-        .skeleton_layout(threshold(settings, settings.expected_vertices).saturating_mul(2), true)
+/// Only sketches of one layout merge. So the tables keep the size that the first files were saved
+/// with wherever that is enough, which it is without weights up to about ε = 0.4.
+fn layout(settings: &Settings, weighted: bool) -> Layout {
+    let n = settings.expected_vertices;
+    let exponent = settings.exponent(n.saturating_mul(2));
+    let half = match settings.profile {
+        Profile::Tuned => 2.2 * exponent,
+        Profile::Proven => 4.0 * 253.0 * exponent * f64::from(n.max(2)).log2(),
+    };
+    let first = ((half / settings.epsilon.powi(2)).ceil() as u32).saturating_mul(2);
+    settings.skeleton_layout(sizes(settings, n, weighted).greatest_threshold().max(first), true)
 }
 
 impl Question<4> for ForSparsifier {
     type Kind = Plain;
     const NAME: &'static str = "sparsify";
-    const FAILURE_PROBABILITY: f64 = SELDOM;
+    const FAILURE_PROBABILITY: f64 = SAMPLING_FAILURE;
 
     fn kind(_: &Settings) -> Plain {
         Plain::graph()
     }
 
     fn layout(settings: &Settings) -> Layout {
-        layout(settings)
+        layout(settings, false)
     }
 }
 
 impl Question<7> for ForSparsifier {
     type Kind = Weighted;
     const NAME: &'static str = "weighted-sparsify";
-    const FAILURE_PROBABILITY: f64 = SELDOM;
+    const FAILURE_PROBABILITY: f64 = SAMPLING_FAILURE;
 
     fn kind(_: &Settings) -> Weighted {
         Weighted::new(1)
     }
 
     fn layout(settings: &Settings) -> Layout {
-        layout(settings)
+        layout(settings, true)
     }
 }
 
@@ -112,70 +108,133 @@ where
     pub fn sparsify(&mut self) -> Result<Subgraph<WeightedEdge>, Error> {
         let settings = self.settings;
         let mut decoder = self.decoder(BYTES_PER_EDGE)?;
-        let k = threshold(&settings, settings.expected_vertices.min(decoder.len() as u32));
-        let (mut edges, mut sampled) = (Vec::new(), false);
-        for (layer, listed) in decoder.layers()? {
-            sampled |= sparsify_layer(&mut decoder, layer, &listed, k, &mut edges)?;
+        let unlimited = sizes(&settings, decoder.len() as u32, L > 4);
+        let limited = unlimited.limited_to(decoder.sketch.scheme().layout(), &settings);
+        let (mut edges, mut epsilon) = (Vec::new(), 0.0);
+        for (class, listed) in decoder.weight_classes()? {
+            let sizes = if decoder.census.is_sketched(class) { limited } else { unlimited };
+            if sparsify_class(&mut decoder, class, listed, &sizes, &mut edges)? {
+                epsilon = sizes.earned_epsilon().max(epsilon);
+            }
         }
         let census = decoder.finish()?;
-        let guarantee = if sampled { Guarantee::Approximate } else { census.guarantee() };
-        Ok(Subgraph::weighted(edges, guarantee))
+        let guarantee = if epsilon > 0.0 { Guarantee::Approximate } else { census.guarantee() };
+        Ok(Subgraph::weighted(edges, guarantee, epsilon))
+    }
+
+    /// The least ε, in hundredths, at which edges would be dropped from `whole`, or `None` if no ε
+    /// below 1 would drop any. `whole` is what [`sparsify`](Self::sparsify) gave if it dropped
+    /// nothing, which a guarantee other than [`Guarantee::Approximate`] shows.
+    ///
+    /// # Errors
+    ///
+    /// If the driver fails.
+    pub fn epsilon_that_drops_edges(
+        &mut self,
+        whole: &Subgraph<WeightedEdge>,
+    ) -> Result<Option<f64>, Error> {
+        let settings = self.settings;
+        let decoder = self.decoder(BYTES_PER_EDGE)?;
+        let (n, census) = (decoder.len(), &decoder.census);
+        let weighted = <ForSparsifier as Question<L>>::Kind::LAYERED;
+        let class = |edge: &WeightedEdge| Weighted::new(1).layer_of(edge.weight);
+        let mut edges = whole.edges.clone();
+        edges.sort_by_key(class);
+        let by_rank = |edges: &[WeightedEdge]| -> Vec<_> {
+            edges.iter().map(|edge| census.pair(&[edge.u, edge.v])).collect()
+        };
+        let classes: Vec<_> = edges.chunk_by(|a, b| class(a) == class(b)).map(by_rank).collect();
+        drop(edges);
+
+        let sizes = sizes(&settings, n as u32, weighted);
+        let drops = |&epsilon: &f64| {
+            let k = sizes.with_epsilon(epsilon).threshold(1.0).into();
+            let sampled = |edges: &Vec<Edge>| {
+                let labels = contract_k_connected(n, edges, k);
+                edges
+                    .iter()
+                    .filter(|edge| labels[edge.u as usize] == labels[edge.v as usize])
+                    .count()
+            };
+            classes.iter().map(sampled).sum::<usize>() >= SURE_TO_DROP
+        };
+        let epsilons: Vec<_> = (1..100).map(|hundredths| f64::from(hundredths) / 100.0).collect();
+        // Most graphs are too sparse for any ε, which one cheap try shows.
+        if !epsilons.last().is_some_and(drops) {
+            return Ok(None);
+        }
+        Ok(epsilons.get(epsilons.partition_point(|epsilon| !drops(epsilon))).copied())
     }
 }
 
-/// Appends one layer's share of the sparsifier, and tells whether any of it was sampled.
-fn sparsify_layer<K: PairKind<L>, const L: usize>(
+/// Appends one weight class's share of the sparsifier, and tells whether any of it was sampled.
+fn sparsify_class<K: PairKind<L>, const L: usize>(
     decoder: &mut Decoder<K, L>,
-    layer: u32,
-    listed: &[Known<K::Edge>],
-    k: u32,
+    class: u32,
+    listed: Vec<Known<K::Edge>>,
+    sizes: &CutSampling,
     sparsifier: &mut Vec<WeightedEdge>,
 ) -> Result<bool, Error> {
-    // An edge is still waiting while its ends have the same label.
+    let (sketch, per_level) = (decoder.sketch, sizes.steps());
+    // An edge is still waiting for its rate while its ends have the same label.
     let mut waiting = vec![0; decoder.len()];
-    for tier in 0..Layout::TIERS {
-        let (mut edges, certified) =
-            decoder.certify(layer, tier, listed, k.saturating_mul(2), false)?;
-        let (sketch, census) = (decoder.sketch, &decoder.census);
-        let pair = |known: &Known<K::Edge>| census.pair(K::ends(&known.edge));
-        for (index, step) in STEPS.into_iter().enumerate() {
-            let rate = step / f64::from(1u32 << tier);
-            let ceiling = (rate * 2f64.powi(32)) as u64;
+    // Without tables the lists have every edge, and nothing needs decoding or copying.
+    let sketched = decoder.census.is_sketched(class);
+    let (listed, mut edges) = if sketched { (listed, Vec::new()) } else { (Vec::new(), listed) };
+    let mut supernodes: Vec<_> = (0..decoder.len() as u32).collect();
+    for level in 0..Layout::TIERS {
+        let steps = level * per_level..(level + 1) * per_level;
+        if sketched {
+            // What is k-connected in a level's sparsest sample is so in its denser ones.
+            let sparsest = Sample::at(steps.end - 1, per_level);
+            let capacity =
+                |_: &Census, known: &Known<K::Edge>| u32::from(sparsest.keeps(sketch, &known.edge));
+            drop(edges);
+            let k = sizes.threshold(sparsest.rate());
+            let mut certified;
+            (edges, certified) = decoder.certify(class, level, &listed, k, &capacity)?;
+            supernodes = certified.labels();
+        }
+        let pair = |known: &Known<K::Edge>| decoder.census.pair(K::ends(&known.edge));
+        for step in steps {
+            let sample = Sample::at(step, per_level);
             edges.retain(|known| {
                 let pair = pair(known);
                 waiting[pair.u as usize] == waiting[pair.v as usize]
-                    && u64::from(sketch.scheme().priority(&sketch.unit(&known.edge))) < ceiling
+                    && sample.keeps(sketch, &known.edge)
             });
-            let mut classes = certified.clone();
-            let mut crossing = edges.iter().map(|known| pair(known).weighted(1.0)).collect();
-            contract(&mut classes, &mut crossing, k.into());
-            let labels = classes.labels();
+            let between = edges.iter().map(pair).map(|edge| Edge {
+                u: supernodes[edge.u as usize],
+                v: supernodes[edge.v as usize],
+            });
+            let between: Vec<_> = between.filter(|edge| edge.u != edge.v).collect();
+            let k = sizes.threshold(sample.rate()).into();
+            let joined = contract_k_connected(supernodes.len(), &between, k);
+            drop(between);
+            let labels: Vec<_> = supernodes.iter().map(|&it| joined[it as usize]).collect();
             for known in &edges {
                 let (pair, ends) = (pair(known), K::ends(&known.edge));
                 if labels[pair.u as usize] != labels[pair.v as usize] {
-                    sparsifier.push(WeightedEdge::new(
-                        ends[0],
-                        ends[1],
-                        K::weight(&known.edge) / rate,
-                    ));
+                    let weight = K::weight(&known.edge) / sample.rate();
+                    sparsifier.push(WeightedEdge::new(ends[0], ends[1], weight));
                 }
             }
             if refine(&mut waiting, &labels) == labels.len() {
-                return Ok(tier > 0 || index > 0);
+                return Ok(step > 0);
             }
         }
     }
     Err(Error::Undecided { sets: 1 })
 }
 
-/// Splits the classes of `labels` along those of `other`, and returns how many there are then.
+/// Splits the sets of equal `labels` along those of `other`, and returns how many there are then.
 fn refine(labels: &mut [u32], other: &[u32]) -> usize {
     let mut order: Vec<_> =
         (0..labels.len()).map(|rank| ((labels[rank], other[rank]), rank)).collect();
     order.sort_unstable();
     let mut count = 0;
-    for class in order.chunk_by(|a, b| a.0 == b.0) {
-        class.iter().for_each(|&(_, rank)| labels[rank] = count);
+    for set in order.chunk_by(|a, b| a.0 == b.0) {
+        set.iter().for_each(|&(_, rank)| labels[rank] = count);
         count += 1;
     }
     count as usize
