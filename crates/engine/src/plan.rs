@@ -270,7 +270,7 @@ impl<'a> Request<'a> {
 }
 
 /// Whether the input cannot delete, or shows no sign of it and can be read again if it does.
-fn seems_insert_only(reader: &Reader) -> bool {
+pub(crate) fn seems_insert_only(reader: &Reader) -> bool {
     !reader.can_delete()
         || (reader.can_reread() && !reader.saw_op() && reader.format() != Format::Zeppelin)
 }
