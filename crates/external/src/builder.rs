@@ -1,26 +1,24 @@
 use std::fmt;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use graphsketch_model::{ByteSize, ParameterError};
 
+use crate::budget::Budget;
+use crate::plan::{BLOCKS_IN_BUDGET, default_block};
 use crate::store::{ALIGNMENT, Device, Medium, Store};
 use crate::{Disk, Error};
 
-/// The default block is this share of the budget, which lets about a hundred runs merge at once.
-const BLOCKS_IN_BUDGET: u64 = 512;
 const SMALLEST_BLOCK: u64 = 64;
 const LARGEST_BLOCK: u64 = 64 << 20;
 /// Handing a smaller block to another thread takes longer than copying it.
 const SMALLEST_OVERLAPPED_BLOCK: u64 = 16 << 10;
 
-pub(crate) fn default_block(budget: u64) -> u64 {
-    1 << (budget / BLOCKS_IN_BUDGET).clamp(256, 128 << 10).ilog2()
-}
-
 /// Configures a [`Disk`]. Every setting has a default.
 #[must_use]
 pub struct DiskBuilder {
     memory: ByteSize,
+    reserved: ByteSize,
     scratch: Option<PathBuf>,
     block: Option<ByteSize>,
     direct_io: bool,
@@ -28,11 +26,13 @@ pub struct DiskBuilder {
     device: Option<Box<dyn Device>>,
 }
 
-impl DiskBuilder {
-    pub(crate) fn new() -> Self {
+impl Disk {
+    /// Starts configuring a disk.
+    pub fn builder() -> DiskBuilder {
         let memory = ByteSize::mib(256);
-        Self {
+        DiskBuilder {
             memory,
+            reserved: ByteSize::new(0),
             scratch: None,
             block: None,
             direct_io: false,
@@ -40,10 +40,19 @@ impl DiskBuilder {
             device: None,
         }
     }
+}
 
+impl DiskBuilder {
     /// The memory that the states, the buffers and a query may take together; 256 MiB by default.
     pub fn memory(mut self, budget: ByteSize) -> Self {
         self.memory = budget;
+        self
+    }
+
+    /// Sets aside part of the budget from the start, as [`Disk::reserve`] does. The default block
+    /// and I/O threads then suit what is left.
+    pub fn reserve(mut self, size: ByteSize) -> Self {
+        self.reserved = size;
         self
     }
 
@@ -88,14 +97,15 @@ impl DiskBuilder {
     /// If a setting is out of range, the budget is too small to work, or the file cannot be made.
     pub fn build(self) -> Result<Disk, Error> {
         let alignment = if self.direct_io { ALIGNMENT } else { 1 };
-        let default = default_block(self.memory.bytes()).max(alignment as u64);
+        let free = self.memory.bytes().saturating_sub(self.reserved.bytes());
+        let default = default_block(free).max(alignment as u64);
         let block = self.block.map_or(default, ByteSize::bytes);
         ParameterError::check_range("the bytes of a block", block, SMALLEST_BLOCK, LARGEST_BLOCK)?;
         if !block.is_multiple_of(alignment as u64) {
             let expected = "a multiple of 4 KiB for direct I/O";
             return Err(ParameterError::new("a block", expected, ByteSize::new(block)).into());
         }
-        let roomy = self.memory.bytes() / block >= BLOCKS_IN_BUDGET / 2;
+        let roomy = free / block >= BLOCKS_IN_BUDGET / 2;
         let threads = self.io_threads.unwrap_or(match self.direct_io {
             true if roomy => 8,
             false if roomy && block >= SMALLEST_OVERLAPPED_BLOCK => 2,
@@ -106,7 +116,9 @@ impl DiskBuilder {
             Some(device) => Medium::custom(device),
             None => Medium::file(&self.scratch.unwrap_or_else(std::env::temp_dir), self.direct_io)?,
         };
-        Disk::new(self.memory, Store::new(medium, block as usize, alignment, threads)?)
+        let store = Store::new(medium, block as usize, alignment, threads)?;
+        let disk = Disk(Arc::new(Budget::new(self.memory, store)));
+        disk.reserve(self.reserved).map(|()| disk)
     }
 }
 

@@ -1,52 +1,30 @@
 use std::fmt;
 use std::sync::Arc;
-use std::sync::atomic::Ordering::{Relaxed, SeqCst};
-use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use graphsketch_model::ByteSize;
 use graphsketch_sketches::VertexSketch;
 use graphsketch_sketches::driver::{Backend, Driver};
 
+use crate::budget::Budget;
 use crate::driver::OnDisk;
-use crate::plan::Plan;
-use crate::store::Store;
-use crate::{DiskBuilder, Error, Purpose, Usage};
+use crate::{Error, Usage};
 
 /// A budget of memory and a scratch file, for one sketch at a time.
 ///
 /// Clones are handles to the same disk: give one to `build_on` and keep one for asking.
 #[derive(Clone)]
-pub struct Disk(Arc<Shared>);
-
-struct Shared {
-    memory: ByteSize,
-    reserved: AtomicU64,
-    busy: AtomicBool,
-    store: Arc<Store>,
-}
+pub struct Disk(pub(crate) Arc<Budget>);
 
 impl Disk {
-    /// Starts configuring a disk.
-    pub fn builder() -> DiskBuilder {
-        DiskBuilder::new()
-    }
-
-    pub(crate) fn new(memory: ByteSize, store: Store) -> Result<Self, Error> {
-        let (reserved, busy) = Default::default();
-        let disk = Self(Arc::new(Shared { memory, reserved, busy, store: Arc::new(store) }));
-        disk.reserve(ByteSize::new(0)).map(|()| disk)
-    }
-
     /// Sets aside part of the budget for the caller, such as for a table of labels, in place of
-    /// what was set aside before. The sketch makes room when it is next fed or asked.
+    /// what was set aside before. Blocks that no longer fit go to the file at once, and buffers
+    /// shrink when the sketch is next fed or asked.
     ///
     /// # Errors
     ///
-    /// If too little would be left to work with. Nothing changes then.
+    /// If too little would be left to work with, and nothing changes then; or if the file fails.
     pub fn reserve(&self, size: ByteSize) -> Result<(), Error> {
-        Plan::new(self.store(), self.memory(), size.bytes(), 0, Purpose::Sketching)?;
-        self.0.reserved.store(size.bytes(), Relaxed);
-        Ok(())
+        self.0.reserve(size.bytes())
     }
 
     /// The budget.
@@ -56,35 +34,18 @@ impl Disk {
 
     /// The size of a transfer.
     pub fn block(&self) -> ByteSize {
-        ByteSize::new(self.store().block() as u64)
+        ByteSize::new(self.0.store.block() as u64)
     }
 
     /// The transfers so far, and the space in use.
     pub fn usage(&self) -> Usage {
-        self.store().usage()
-    }
-
-    pub(crate) fn store(&self) -> &Arc<Store> {
-        &self.0.store
-    }
-
-    pub(crate) fn reserved(&self) -> u64 {
-        self.0.reserved.load(Relaxed)
-    }
-
-    /// Lets another sketch be built.
-    pub(crate) fn vacate(&self) {
-        self.0.busy.store(false, SeqCst);
+        self.0.store.usage()
     }
 }
 
 impl Backend for Disk {
     fn drive<S: VertexSketch>(self, sketch: S) -> crate::Result<Box<dyn Driver<S>>> {
-        let plan = Plan::new(self.store(), self.memory(), self.reserved(), 0, Purpose::Sketching)?;
-        if self.0.busy.swap(true, SeqCst) {
-            return Err(Error::Busy.into());
-        }
-        Ok(Box::new(OnDisk::new(sketch, self, plan)))
+        Ok(Box::new(OnDisk::new(sketch, self.0)?))
     }
 }
 

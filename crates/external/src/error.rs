@@ -4,6 +4,9 @@ use std::{fmt, io};
 use graphsketch_model::{ByteSize, ParameterError};
 use graphsketch_sketches as sketches;
 
+/// Failures travel as the sketches' error, which is what a driver returns.
+pub(crate) type Result<T> = std::result::Result<T, sketches::Error>;
+
 /// Why the disk could not do its part.
 ///
 /// A sketch reports it inside [`sketches::Error::Driver`], from which [`Error::within`] takes it.
@@ -70,9 +73,14 @@ impl fmt::Display for Purpose {
 impl Error {
     /// Rounds up to a size that prints exactly: the figure in the message is itself enough.
     pub(crate) fn memory(purpose: Purpose, needed: ByteSize, budget: ByteSize) -> Self {
-        let unit = 1 << (needed.bytes().max(1).ilog2() / 10 * 10).min(40);
-        let parts = if needed.bytes() >= 1 << 30 { 2 } else { 1 };
-        let needed = needed.bytes().checked_next_multiple_of(unit / parts).unwrap_or(u64::MAX);
+        let needed = needed.bytes();
+        let unit = 1u64 << (needed.max(1).ilog2() / 10 * 10).min(40);
+        let needed = if unit >= 1 << 20 && needed < 10 * unit {
+            // Tenths, since a whole unit could nearly double it. The extra KiB covers their rounding.
+            ((needed + 1025) * 10).div_ceil(unit) * unit / 10
+        } else {
+            needed.checked_next_multiple_of(unit).unwrap_or(u64::MAX)
+        };
         Self::Memory { purpose, needed: ByteSize::new(needed), budget }
     }
 

@@ -13,7 +13,8 @@
 //! **Method.** Bender, Farach-Colton, Jacob, Komlós, Tench and West, *The Case for External Graph
 //! Sketching*, Theorem 5.1: a batch of updates about as large as the states is sorted by vertex on
 //! disk and applied in one scan. A question's own code holds some bytes for each vertex. Where
-//! even that is too much, [`Disk::components`] and its kin run Borůvka's algorithm on disk.
+//! even that is too much, [`Disk::components`] and its kin run Borůvka's algorithm on disk, and
+//! [`Disk::minimum_cut`] and its kin shrink the graph there until an exact step fits.
 //!
 //! ```
 //! use graphsketch_external::Disk;
@@ -30,24 +31,29 @@
 //! ```
 
 mod boruvka;
+mod budget;
 mod builder;
+mod capability;
 mod disk;
 mod driver;
 mod error;
+mod keys;
+mod lock;
 mod pipeline;
 mod plan;
 pub mod process;
+mod reduce;
 mod sort;
 mod store;
 mod tape;
+mod vertex_map;
 
 pub use boruvka::{StoredBipartition, StoredComponents, StoredEdges};
 pub use builder::DiskBuilder;
+pub use capability::WithDisk;
 pub use disk::Disk;
+use error::Result;
 pub use error::{Error, Purpose};
 pub use graphsketch_model as model;
 pub use graphsketch_sketches as sketches;
 pub use store::{Device, Usage};
-
-/// Failures travel as the sketches' error, which is what a driver returns.
-type Result<T> = std::result::Result<T, graphsketch_sketches::Error>;

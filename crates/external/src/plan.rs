@@ -13,18 +13,25 @@ use std::sync::Arc;
 
 use graphsketch_model::ByteSize;
 
-use crate::builder::default_block;
 use crate::store::Store;
 use crate::{Error, Purpose};
 
 /// A state exists as bytes read, as itself with spare capacity, and as bytes to write.
 const COPIES_TO_CHANGE: usize = 16;
+/// A state that cannot be split may be this share, if the blocks kept in memory give way to it.
+const COPIES_AT_A_PINCH: usize = 9;
 /// A query changes no state, but its records may be a few times a state's size.
 const COPIES_TO_READ: usize = 8;
 /// Past this much working memory, more is better spent on keeping blocks.
 const AMPLE: u64 = 32 << 20;
 /// What a run's reader takes beside its blocks.
 const READER_BYTES: usize = 320;
+/// The default block is this share of the budget, which lets about a hundred runs merge at once.
+pub(crate) const BLOCKS_IN_BUDGET: u64 = 512;
+
+pub(crate) fn default_block(budget: u64) -> u64 {
+    1 << (budget / BLOCKS_IN_BUDGET).clamp(256, 128 << 10).ilog2()
+}
 
 #[derive(Clone)]
 pub(crate) struct Plan {
@@ -47,7 +54,8 @@ impl Plan {
     ) -> Result<Self, Error> {
         let left = budget.bytes().saturating_sub(taken).min(isize::MAX as u64);
         let working = (left - left / 4).min(AMPLE + left / 4) as usize;
-        let resident = left as usize - working;
+        let pinched = largest > working / COPIES_TO_CHANGE;
+        let resident = if pinched { 0 } else { left as usize - working };
         let plan = Self { store: store.clone(), working, resident, budget, taken };
         let least = Self::least_working(store).max(largest * COPIES_TO_READ);
         if working < least { Err(plan.shortage(purpose, least)) } else { Ok(plan) }
@@ -69,19 +77,31 @@ impl Plan {
         let working = working as u64;
         let left = (working * 4).div_ceil(3).max(4 * working.saturating_sub(AMPLE));
         let mut needed = self.taken.saturating_add(left);
-        if default_block(needed.saturating_mul(2)) > default_block(self.budget.bytes()) {
+        if default_block(needed.saturating_mul(2)) > self.store.block() as u64 {
             // The larger budget may come with larger blocks, which take up to a quarter of it.
             needed = needed.saturating_add((needed / 3).min(16 << 20));
         }
         Error::memory(purpose, ByteSize::new(needed), self.budget)
     }
 
-    /// The largest state, or chunk of one, that can be changed.
+    /// The largest state, or chunk of one, that can be changed as a matter of course.
     pub(crate) fn state_limit(&self) -> usize {
         self.working / COPIES_TO_CHANGE
     }
 
-    /// The error of a state that is over the limit and cannot be split.
+    /// Makes room for a state, or a chunk of one, that cannot be split.
+    pub(crate) fn hold_whole(&self, bytes: usize) -> Result<(), Error> {
+        if bytes > self.working / COPIES_AT_A_PINCH {
+            // It is refused as it grows, so the budget that is named leaves a third to grow by.
+            Err(self.shortage(Purpose::State, bytes * COPIES_AT_A_PINCH / 3 * 4))
+        } else if bytes > self.state_limit() {
+            self.store.keep_resident(0)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The error of a step that needs a [limit](Self::state_limit) of so many bytes.
     pub(crate) fn oversized(&self, bytes: usize) -> Error {
         self.shortage(Purpose::State, bytes * COPIES_TO_CHANGE)
     }

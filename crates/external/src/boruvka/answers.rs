@@ -4,12 +4,12 @@ use std::fmt;
 
 use graphsketch_model::{Guarantee, Vertex, WeightedEdge};
 
-use super::census::Census;
 use super::labels::Labels;
+use super::roster::Roster;
 use crate::Result;
 use crate::plan::Plan;
-use crate::sort::Sorter;
 use crate::tape::{Reader, Tape, Writer};
+use crate::vertex_map::VertexMap;
 
 /// The items of `next` until it has none, or up to its first error.
 fn until_error<T>(mut next: impl FnMut() -> Result<Option<T>>) -> impl Iterator<Item = Result<T>> {
@@ -24,27 +24,23 @@ fn until_error<T>(mut next: impl FnMut() -> Result<Option<T>>) -> impl Iterator<
 /// A partition of the vertices into connected components.
 pub struct StoredComponents {
     plan: Plan,
-    census: Census,
+    roster: Roster,
     labels: Labels,
     largest: u64,
 }
 
 impl StoredComponents {
-    pub(super) fn new(plan: Plan, census: Census, labels: Labels) -> Result<Self> {
-        let mut by_root = Sorter::new(&plan, plan.working / 2);
-        labels.each(|_, root| by_root.put(root.into(), &0u8))?;
-        let (mut members, mut class) = (by_root.merge()?, (None, 0));
-        let mut largest = census.vertices.min(1);
-        while let Some((root, _)) = members.next::<u8>()? {
-            class = (Some(root), if class.0 == Some(root) { class.1 + 1 } else { 2 });
-            largest = largest.max(class.1);
+    pub(super) fn new(plan: Plan, roster: Roster, labels: Labels) -> Result<Self> {
+        let (mut sizes, mut largest) = (labels.sizes(&plan)?, roster.vertices.min(1));
+        while let Some((_, size)) = sizes.next()? {
+            largest = largest.max(size);
         }
-        Ok(Self { plan, census, labels, largest })
+        Ok(Self { plan, roster, labels, largest })
     }
 
     /// The number of components.
     pub fn count(&self) -> usize {
-        (self.census.vertices - self.labels.len) as usize
+        (self.roster.vertices - self.labels.len) as usize
     }
 
     /// The number of vertices in the largest component.
@@ -59,21 +55,21 @@ impl StoredComponents {
     ///
     /// If the disk fails, now or at an item.
     pub fn iter(&self) -> Result<impl Iterator<Item = Result<(Vertex, u32)>> + use<>> {
-        let (mut vertices, mut roots) = (self.census.vertices()?, self.labels.cursor()?);
+        let (mut vertices, mut roots) = (self.roster.vertices()?, self.labels.cursor()?);
         let (mut numbers, mut count) = (Writer::new(&self.plan.store), 0u32);
         while let Some(vertex) = vertices.next()? {
-            if roots.root(vertex)? == vertex {
+            if roots.get(vertex)? == vertex {
                 numbers.put(vertex.into(), &count)?;
                 count += 1;
             }
         }
-        let numbers = Labels { tape: numbers.finish()?, len: count.into() };
+        let numbers = VertexMap::sparse(numbers.finish()?, count.into());
         let mut of_members =
-            numbers.look_up(&self.plan, |ask| self.labels.each(|_, root| ask(root)))?;
-        (vertices, roots, count) = (self.census.vertices()?, self.labels.cursor()?, 0);
+            numbers.look_up(&self.plan, &mut |ask| self.labels.each(&mut |_, root| ask(root)))?;
+        (vertices, roots, count) = (self.roster.vertices()?, self.labels.cursor()?, 0);
         Ok(until_error(move || {
             let Some(vertex) = vertices.next()? else { return Ok(None) };
-            let is_root = roots.root(vertex)? == vertex;
+            let is_root = roots.get(vertex)? == vertex;
             count += u32::from(is_root);
             Ok(Some((vertex, if is_root { count - 1 } else { of_members.next()? })))
         }))
@@ -81,28 +77,28 @@ impl StoredComponents {
 
     /// How far the answer can be trusted.
     pub fn guarantee(&self) -> Guarantee {
-        self.census.guarantee()
+        self.roster.guarantee()
     }
 }
 
 /// Whether a graph is bipartite, and its sides.
 pub struct StoredBipartition {
     /// Of the double cover, as are the labels.
-    census: Census,
+    roster: Roster,
     labels: Labels,
     bipartite: bool,
 }
 
 impl StoredBipartition {
-    pub(super) fn new(census: Census, labels: Labels) -> Result<Self> {
+    pub(super) fn new(roster: Roster, labels: Labels) -> Result<Self> {
         // A component's root is the first copy of its smallest vertex, and an odd cycle joins the
         // second copy to it.
         let mut bipartite = true;
-        labels.each(|copy, root| {
+        labels.each(&mut |copy, root| {
             bipartite &= copy / 2 != root / 2;
             Ok(())
         })?;
-        Ok(Self { census, labels, bipartite })
+        Ok(Self { roster, labels, bipartite })
     }
 
     /// Whether the graph has no odd cycle.
@@ -117,20 +113,20 @@ impl StoredBipartition {
     ///
     /// If the disk fails, now or at an item.
     pub fn sides(&self) -> Result<Option<impl Iterator<Item = Result<(Vertex, bool)>> + use<>>> {
-        let (mut copies, mut roots) = (self.census.vertices()?, self.labels.cursor()?);
+        let (mut copies, mut roots) = (self.roster.vertices()?, self.labels.cursor()?);
         Ok(self.bipartite.then(|| {
             until_error(move || {
                 let (Some(first), Some(_)) = (copies.next()?, copies.next()?) else {
                     return Ok(None);
                 };
-                Ok(Some((first / 2, roots.root(first)? % 2 == 1)))
+                Ok(Some((first / 2, roots.get(first)? % 2 == 1)))
             })
         }))
     }
 
     /// How far the answer can be trusted.
     pub fn guarantee(&self) -> Guarantee {
-        self.census.guarantee()
+        self.roster.guarantee()
     }
 }
 

@@ -1,4 +1,4 @@
-//! A vertex's or a class's share of one layer's sketch, as a record.
+//! A *share* is what a vertex or a supernode adds to the sum of one weight class, as a record.
 //!
 //! It is the cells that are not zero, each after the gap since the last, then a gap of zero, then
 //! any edges still to be added, each with its signed count.
@@ -10,6 +10,9 @@ use graphsketch_sketches::edges::{EdgeKind, EdgeSketch, coefficients};
 
 use crate::Result;
 use crate::tape::record::{put_varint, take_varint};
+
+/// The gap that no cell has.
+const END_OF_CELLS: u8 = 0;
 
 /// Starts a share with the cells at the places that are `wanted`.
 pub(super) fn put_cells<const L: usize>(
@@ -25,12 +28,17 @@ pub(super) fn put_cells<const L: usize>(
             next = place + 1;
         }
     }
-    out.push(0);
+    out.push(END_OF_CELLS);
 }
 
 /// What so many copies of an edge count for at one of its ends.
 pub(super) fn signed(ends: &[Vertex], vertex: Vertex, copies: i64) -> i64 {
     coefficients(ends).find(|&(end, _)| end == vertex).map_or(0, |(_, own)| own * copies)
+}
+
+/// The share of so many copies of one edge, at one of its ends.
+pub(super) fn of_edge(edge: [Vertex; 2], vertex: Vertex, copies: i64) -> impl Wire {
+    (END_OF_CELLS, (edge, signed(&edge, vertex, copies)))
 }
 
 /// Adds a share to `cells`.

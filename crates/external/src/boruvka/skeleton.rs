@@ -10,31 +10,42 @@ use graphsketch_model::Vertex;
 use graphsketch_model::wire::Wire;
 use graphsketch_primitives::cells::Cell;
 use graphsketch_sketches::edges::{EdgeKind, Plain, PlainSketch};
+use graphsketch_sketches::peel::check_copies;
 
 use super::labels::Labels;
+use super::roster::{Roster, States};
 use super::rounds::Rounds;
-use super::span::split;
-use super::union_find::{Unions, pack, unpack};
-use super::{States, check_count, share};
+use super::share;
+use super::union_find::Unions;
 use crate::Result;
+use crate::keys::{pack, split, unpack};
 use crate::pipeline::{self, Fold, Out};
 use crate::plan::Plan;
 use crate::sort::{Merge, Runs, Sorter};
-use crate::tape::{Tape, Writer, record};
+use crate::tape::record::{self, kinds};
+use crate::tape::{Tape, Writer};
 
-const LISTED: u8 = 0;
-const CELLS: u8 = 1;
+kinds! {
+    /// What the scan of the states gives.
+    enum Scanned {
+        /// So many copies of a listed edge, keyed by the vertex and the other end.
+        Listed(i64),
+        /// A share, keyed by forest and vertex.
+        Cells,
+    }
+}
 
-pub(super) struct Forests<'a> {
-    pub(super) sketch: &'a PlainSketch,
-    pub(super) plan: &'a Plan,
-    pub(super) k: u32,
-    pub(super) multigraph: bool,
+pub(crate) struct Forests<'a> {
+    pub(crate) sketch: &'a PlainSketch,
+    pub(crate) plan: &'a Plan,
+    pub(crate) roster: &'a Roster,
+    pub(crate) k: u32,
+    pub(crate) multigraph: bool,
 }
 
 impl Forests<'_> {
     /// The forests' edges, in order of their ends.
-    pub(super) fn run(&self, states: &mut States<Plain, 4>) -> Result<Tape> {
+    pub(crate) fn run(&self, states: &mut States<Plain, 4>) -> Result<Tape> {
         let plan = self.plan;
         let (mut listed, mut tables) = self.extract(states)?;
         let (mut skeleton, mut deletions) = (Runs::default(), Vec::new());
@@ -47,9 +58,9 @@ impl Forests<'_> {
             if forest.is_empty() {
                 break;
             }
-            let (edges, untabled);
-            (edges, listed, untabled) = self.remove(forest, listed)?;
-            deletions.extend((!tables.is_empty()).then_some(untabled));
+            let (edges, deleted);
+            (edges, listed, deleted) = self.remove(forest, listed)?;
+            deletions.extend((!tables.is_empty()).then_some(deleted));
             skeleton.push(edges);
             skeleton.thin(plan)?;
         }
@@ -77,24 +88,24 @@ impl Forests<'_> {
             &|vertex, state, out| {
                 state.for_each_listed(|entry, count| {
                     let [u, v] = Plain::edge(vertex, entry);
-                    record::put(out, pack(vertex, u ^ v ^ vertex), |out| {
-                        (LISTED, count).write(out)
-                    });
+                    record::put_as(
+                        out,
+                        pack(vertex, u ^ v ^ vertex),
+                        Scanned::Listed(count),
+                        |_| (),
+                    );
                 });
                 for (table, forest) in
                     state.tables().iter().flat_map(|t| (0..tapes).map(move |f| (t, f)))
                 {
-                    record::put(out, pack(forest, vertex), |out| {
-                        out.push(CELLS);
+                    record::put_as(out, pack(forest, vertex), Scanned::Cells, |out| {
                         self.put_cells(out, table.cells(), forest);
                     });
                 }
             },
-            &mut record::each(|key, payload| match payload {
-                [CELLS, share @ ..] => cells.push(key, share),
-                _ => {
-                    listed.put(key, &check_count::<4>(&ends(key), i64::from_bytes(&payload[1..])?)?)
-                }
+            &mut record::each(|key, payload| match record::kind(payload)? {
+                (Scanned::Cells, share) => cells.push(key, share),
+                (Scanned::Listed(count), _) => listed.put(key, &check_copies(&ends(key), count)?),
             }),
         )?;
         Ok((listed.tape()?, split(cells.tape()?, plan)?))
@@ -108,7 +119,7 @@ impl Forests<'_> {
         while let Some((key, count)) = edges.next::<i64>()? {
             let (edge, [vertex, _]) = (ends(key), unpack(key));
             if cells.is_some() {
-                shares.put(vertex.into(), &(0u8, (edge, share::signed(&edge, vertex, count))))?;
+                shares.put(vertex.into(), &share::of_edge(edge, vertex, count))?;
             }
             if cells.is_some() || vertex == edge[0] {
                 unions.push(&edge, &(edge, count).to_bytes())?;
@@ -118,8 +129,8 @@ impl Forests<'_> {
         let mut joined = |edge: &[u8]| forest.push(0, edge);
         let labels = unions.join(Labels::singletons(plan), plan, &mut joined)?;
         if let Some(cells) = cells {
-            let rounds =
-                Rounds { sketch: self.sketch, plan, layer: 0, columns: self.columns(index) };
+            let (sketch, roster, columns) = (self.sketch, self.roster, self.columns(index));
+            let rounds = Rounds { sketch, plan, roster, weight_class: 0, columns };
             rounds.run(Merge::new([cells, shares])?, labels, &mut joined)?;
         }
         let (mut edges, mut sorted) =
@@ -149,7 +160,7 @@ impl Forests<'_> {
             if count > 0 {
                 left.put(key, &count)?;
             } else if count < 0 {
-                shares.put(vertex.into(), &(0u8, (edge, share::signed(&edge, vertex, count))))?;
+                shares.put(vertex.into(), &share::of_edge(edge, vertex, count))?;
             }
         }
         Ok((edges.finish()?, left.finish()?, shares.finish()?))

@@ -1,27 +1,38 @@
-//! A spanning forest of any kind of edges: the listed ones first, then layer by layer the tables.
+//! A spanning forest of any kind of edges: the listed ones first, then the tables, one weight class
+//! after another.
 //!
 //! An edge may be listed at one end and in a table at another. Each vertex's share is therefore
-//! its table *and* its list, and the shares of a class add up to the edges that leave it.
+//! its table *and* its list, and the shares of a supernode add up to the edges that leave it.
 
 use graphsketch_model::wire::Wire;
 use graphsketch_sketches::edges::{EdgeKind, EdgeSketch, Neighbourhood};
+use graphsketch_sketches::peel::check_copies;
 
-use super::census::Census;
 use super::labels::Labels;
+use super::roster::{Roster, States};
 use super::rounds::Rounds;
-use super::union_find::{Unions, pack, unpack};
-use super::{States, check_count, share};
+use super::share;
+use super::union_find::Unions;
 use crate::Result;
+use crate::keys::{pack, split};
 use crate::plan::Plan;
 use crate::sort::{Merge, Sorter};
-use crate::tape::{Tape, Writer, record};
+use crate::tape::record::{self, kinds};
+use crate::tape::{Tape, Writer};
 
-const LISTED: u8 = 0;
-const SHARE: u8 = 1;
+kinds! {
+    /// What the scan of the states gives.
+    enum Scanned {
+        /// A listed edge and its copies, keyed by weight.
+        Listed,
+        /// A vertex's share, keyed by weight class and vertex.
+        Share,
+    }
+}
 
 pub(super) struct Spanned {
     pub(super) labels: Labels,
-    /// The edges that joined classes.
+    /// The edges that joined supernodes.
     pub(super) forest: Tape,
     /// The listed edges, in order of weight.
     pub(super) listed: Tape,
@@ -47,7 +58,7 @@ impl<E: Wire> Edges<E> {
 pub(super) struct Span<'a, K: EdgeKind<L>, const L: usize> {
     pub(super) sketch: &'a EdgeSketch<K, L>,
     pub(super) plan: &'a Plan,
-    pub(super) census: &'a Census,
+    pub(super) roster: &'a Roster,
     /// A number that grows with an edge's weight.
     pub(super) weight: fn(&K::Edge) -> u64,
 }
@@ -65,21 +76,23 @@ impl<K: EdgeKind<L>, const L: usize> Span<'_, K, L> {
             let fresh = last.replace(edge) != Some(edge);
             if fresh { forest.put(0, &edge) } else { Ok(()) }
         };
-        for &layer in &self.census.tabled {
-            labels = self.unions(&mut lighter, layer)?.join(labels, plan, &mut joined)?;
+        for &weight_class in self.roster.sketched.keys() {
+            labels = self.unions(&mut lighter, weight_class)?.join(labels, plan, &mut joined)?;
             let columns = sketch.scheme().layout().column_count().map(|count| 0..count);
-            let rounds = Rounds { sketch, plan, layer, columns };
+            let rounds = Rounds { sketch, plan, roster: self.roster, weight_class, columns };
             labels = rounds.run(Merge::new(shares.next())?, labels, &mut joined)?;
         }
         labels = self.unions(&mut lighter, u32::MAX)?.join(labels, plan, &mut joined)?;
-        self.census.check()?;
+        self.roster.check()?;
         Ok(Spanned { labels, forest: forest.finish()?, listed })
     }
 
-    /// The unions of the next edges, up to the last of a layer.
-    pub(super) fn unions(&self, edges: &mut Edges<K::Edge>, layer: u32) -> Result<Unions> {
+    /// The unions of the next edges, up to the last of a weight class.
+    pub(super) fn unions(&self, edges: &mut Edges<K::Edge>, weight_class: u32) -> Result<Unions> {
         let (mut unions, mut bytes) = (Unions::new(self.plan), Vec::new());
-        while let Some(edge) = edges.next_if(|edge| self.sketch.kind().layer(edge) <= layer)? {
+        while let Some(edge) =
+            edges.next_if(|edge| self.sketch.kind().layer(edge) <= weight_class)?
+        {
             bytes.clear();
             edge.write(&mut bytes);
             unions.push(K::ends(&edge), &bytes)?;
@@ -87,17 +100,17 @@ impl<K: EdgeKind<L>, const L: usize> Span<'_, K, L> {
         Ok(unions)
     }
 
-    /// One scan for the listed edges, and for the shares of each layer that has tables.
+    /// One scan for the listed edges, and for the shares of each weight class that has tables.
     fn extract(&self, states: &mut States<K, L>) -> Result<(Tape, Vec<Tape>)> {
         let plan = self.plan;
         let [mut listed, mut shares] = [(); 2].map(|()| Sorter::new(plan, plan.working / 4));
         states.scan(
             &|vertex, state, out| self.records(vertex, state, out),
-            &mut record::each(|key, payload| match payload {
-                [SHARE, share @ ..] => shares.push(key, share),
-                _ => {
-                    let (edge, count) = <(K::Edge, i64)>::from_bytes(&payload[1..])?;
-                    check_count::<L>(K::ends(&edge), count)?;
+            &mut record::each(|key, payload| match record::kind(payload)? {
+                (Scanned::Share, share) => shares.push(key, share),
+                (Scanned::Listed, edge) => {
+                    let (edge, count) = <(K::Edge, i64)>::from_bytes(edge)?;
+                    check_copies(K::ends(&edge), count)?;
                     listed.put(key, &edge)
                 }
             }),
@@ -105,57 +118,42 @@ impl<K: EdgeKind<L>, const L: usize> Span<'_, K, L> {
         let (listed, shares) = (listed.tape()?, shares.tape()?);
         Ok((
             listed,
-            if self.census.tabled.len() == 1 { vec![shares] } else { split(shares, plan)? },
+            if self.roster.sketched.len() == 1 { vec![shares] } else { split(shares, plan)? },
         ))
     }
 
     fn records(&self, vertex: u32, state: &Neighbourhood<K::Entry, L>, out: &mut Vec<u8>) {
-        let (sketch, tabled) = (self.sketch, &self.census.tabled);
+        let (sketch, sketched) = (self.sketch, &self.roster.sketched);
         let mut in_shares = Vec::new();
         state.for_each_listed(|entry, count| {
             let edge = K::edge(vertex, entry);
-            let (ends, layer) = (K::ends(&edge), sketch.kind().layer(&edge));
-            if tabled.contains(&layer) {
-                in_shares.push((layer, edge, share::signed(ends, vertex, count)));
+            let (ends, weight_class) = (K::ends(&edge), sketch.kind().layer(&edge));
+            if sketched.contains_key(&weight_class) {
+                in_shares.push((weight_class, edge, share::signed(ends, vertex, count)));
             } else if ends[0] != vertex {
                 // Every end lists it.
                 return;
             }
-            record::put(out, (self.weight)(&edge), |out| (LISTED, (edge, count)).write(out));
+            record::put_as(out, (self.weight)(&edge), Scanned::Listed, |out| {
+                (edge, count).write(out)
+            });
         });
-        in_shares.sort_by_key(|&(layer, ..)| layer);
-        let key = |layer| pack(if tabled.len() == 1 { 0 } else { layer }, vertex);
+        in_shares.sort_by_key(|&(weight_class, ..)| weight_class);
+        let key = |weight_class| pack(if sketched.len() == 1 { 0 } else { weight_class }, vertex);
         for table in state.tables() {
             let mut cells = table.cells().to_vec();
             for (_, edge, count) in in_shares.extract_if(.., |listed| listed.0 == table.layer()) {
                 sketch.scheme().add(&mut cells, sketch.unit(&edge), count);
             }
-            record::put(out, key(table.layer()), |out| {
-                out.push(SHARE);
+            record::put_as(out, key(table.layer()), Scanned::Share, |out| {
                 share::put_cells(out, &cells, |_| true);
             });
         }
         for edges in in_shares.chunk_by(|a, b| a.0 == b.0) {
-            record::put(out, key(edges[0].0), |out| {
-                out.push(SHARE);
+            record::put_as(out, key(edges[0].0), Scanned::Share, |out| {
                 share::put_cells::<L>(out, &[], |_| true);
                 edges.iter().for_each(|&(_, edge, count)| (edge, count).write(out));
             });
         }
     }
-}
-
-/// Makes a tape for each first half of the keys, keyed by their second half.
-pub(super) fn split(tape: Tape, plan: &Plan) -> Result<Vec<Tape>> {
-    let (mut records, mut tapes, mut bytes) = (tape.read()?, Vec::new(), Vec::new());
-    while let Some([part, _]) = records.key().map(unpack) {
-        let mut writer = Writer::new(&plan.store);
-        while let Some([_, key]) = records.key().map(unpack).filter(|key| key[0] == part) {
-            bytes.clear();
-            records.take(&mut bytes)?;
-            writer.push(key.into(), &bytes)?;
-        }
-        tapes.push(writer.finish()?);
-    }
-    Ok(tapes)
 }

@@ -9,35 +9,27 @@ use graphsketch_model::Vertex;
 
 use super::labels::Labels;
 use crate::Result;
+use crate::keys::{pack, unpack};
 use crate::plan::Plan;
 use crate::tape::{Tape, Writer};
 
-/// Takes the bytes that came with each union that joined two classes, in order.
-pub(super) type Joined<'a> = dyn FnMut(&[u8]) -> Result<()> + 'a;
-
-/// Two vertices as a key that sorts by the first.
-pub(super) fn pack(a: Vertex, b: Vertex) -> u64 {
-    u64::from(a) << 32 | u64::from(b)
-}
-
-pub(super) fn unpack(key: u64) -> [Vertex; 2] {
-    [(key >> 32) as Vertex, key as Vertex]
-}
+/// Takes the bytes that came with each union that joined two supernodes, in order.
+pub(crate) type Joined<'a> = dyn FnMut(&[u8]) -> Result<()> + 'a;
 
 /// A batch of unions that is being written.
-pub(super) struct Unions {
+pub(crate) struct Unions {
     writer: Writer,
     len: u64,
     span: u64,
 }
 
 impl Unions {
-    pub(super) fn new(plan: &Plan) -> Self {
+    pub(crate) fn new(plan: &Plan) -> Self {
         Self { writer: Writer::new(&plan.store), len: 0, span: 0 }
     }
 
     /// Adds the unions that join all of `ends`.
-    pub(super) fn push(&mut self, ends: &[Vertex], edge: &[u8]) -> Result<()> {
+    pub(crate) fn push(&mut self, ends: &[Vertex], edge: &[u8]) -> Result<()> {
         for pair in ends.windows(2).filter(|pair| pair[0] != pair[1]) {
             self.writer.push(pack(pair[0], pair[1]), edge)?;
             (self.len, self.span) =
@@ -46,14 +38,18 @@ impl Unions {
         Ok(())
     }
 
-    /// Joins the classes of `labels`.
-    pub(super) fn join(self, labels: Labels, plan: &Plan, joined: &mut Joined) -> Result<Labels> {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// Joins the supernodes of `labels`.
+    pub(crate) fn join(self, labels: Labels, plan: &Plan, joined: &mut Joined) -> Result<Labels> {
         self.finish()?.join(labels, plan, joined)
     }
 
-    /// The classes that these unions alone make.
-    pub(super) fn classes(self, plan: &Plan, joined: &mut Joined) -> Result<Labels> {
-        self.finish()?.classes(plan, joined)
+    /// The supernodes that these unions alone make.
+    pub(crate) fn supernodes(self, plan: &Plan, joined: &mut Joined) -> Result<Labels> {
+        self.finish()?.supernodes(plan, joined)
     }
 
     fn finish(self) -> Result<Batch> {
@@ -81,17 +77,17 @@ fn each(tape: Tape, mut visit: impl FnMut([Vertex; 2], &[u8]) -> Result<()>) -> 
 impl Batch {
     fn join(mut self, labels: Labels, plan: &Plan, joined: &mut Joined) -> Result<Labels> {
         if labels.len > 0 && self.len > 0 {
-            let mut roots = labels.look_up(plan, |ask| {
+            let mut roots = labels.look_up(plan, &mut |ask| {
                 each(self.tape.clone(), |ends, _| ends.into_iter().try_for_each(&mut *ask))
             })?;
             let mut between = Unions::new(plan);
             each(self.tape, |_, edge| between.push(&[roots.next()?, roots.next()?], edge))?;
             self = between.finish()?;
         }
-        labels.then(self.classes(plan, joined)?, plan)
+        labels.then(self.supernodes(plan, joined)?, plan)
     }
 
-    fn classes(self, plan: &Plan, joined: &mut Joined) -> Result<Labels> {
+    fn supernodes(self, plan: &Plan, joined: &mut Joined) -> Result<Labels> {
         let words = (plan.working / 2 / size_of::<Vertex>()) as u64;
         // Two ends, each with a name and a parent.
         let by_name = 4 * self.len;
@@ -115,7 +111,7 @@ impl Batch {
             if early.len < self.len / 2 { &mut early } else { &mut late }.push(&ends, edge)
         })?;
         let late = late.finish()?;
-        late.join(early.classes(plan, joined)?, plan, joined)
+        late.join(early.supernodes(plan, joined)?, plan, joined)
     }
 
     /// A union-find of one word for each of `count` indices, which are in order of vertex.
@@ -141,7 +137,7 @@ impl Batch {
                 len += 1;
             }
         }
-        Ok(Labels { tape: labels.finish()?, len })
+        Ok(Labels::new(labels.finish()?, len))
     }
 }
 

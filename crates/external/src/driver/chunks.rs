@@ -3,16 +3,17 @@
 //! Each memory's worth of entries costs one scan of the tape, which is the term Nφ/(MB) of the
 //! bound.
 
-use graphsketch_model::Vertex;
 use graphsketch_model::wire::Wire;
-use graphsketch_sketches::VertexSketch;
 
-use super::editor::Editor;
-use super::tag;
+use super::records::OfVertex;
 use crate::Result;
 use crate::pipeline::Out;
 use crate::plan::Plan;
 use crate::tape::{Writer, record};
+
+/// Makes the change of that index. It is given the bytes of the chunk's state, which are none if
+/// the chunk is new, and leaves those of the new state.
+pub(super) type Change<'a> = dyn FnMut(usize, &mut Vec<u8>) -> Result<()> + 'a;
 
 /// The chunks in order, keyed by their numbers.
 pub(super) struct Chunks(Writer);
@@ -27,86 +28,41 @@ impl Chunks {
         self.0.push(chunk.into(), state)
     }
 
-    pub(super) fn apply<S: VertexSketch>(
+    /// Copies the tape, with a change to each of the `chunks`, which are in increasing order.
+    pub(super) fn change(
         &mut self,
-        editor: &Editor<S>,
-        vertex: Vertex,
-        batch: &mut [S::Entry],
-    ) -> Result<()> {
-        let chunk = |entry: &S::Entry| editor.sketch.chunk(vertex, entry);
-        batch.sort_by_key(chunk);
-        let pieces = batch.chunk_by(|a, b| chunk(a) == chunk(b));
-        self.change(editor, pieces.map(|piece| (chunk(&piece[0]), piece)), |state, piece| {
-            let mut state = state.unwrap_or_default();
-            editor.sketch.apply(vertex, &mut state, piece);
-            state
-        })
-    }
-
-    pub(super) fn absorb<S: VertexSketch>(
-        &mut self,
-        editor: &Editor<S>,
-        vertex: Vertex,
-        other: S::State,
-    ) -> Result<()> {
-        self.change(editor, editor.sketch.split(vertex, other), |state, part| match state {
-            Some(mut state) => {
-                editor.sketch.add(vertex, &mut state, &part);
-                state
-            }
-            None => part,
-        })
-    }
-
-    /// Copies the tape, with `change` made to each chunk that `changes` names in order.
-    fn change<S: VertexSketch, T>(
-        &mut self,
-        Editor { sketch, plan, .. }: &Editor<S>,
-        changes: impl IntoIterator<Item = (u32, T)>,
-        change: impl Fn(Option<S::State>, T) -> S::State,
+        plan: &Plan,
+        chunks: &[u32],
+        change: &mut Change,
     ) -> Result<()> {
         let mut old = std::mem::replace(self, Self::new(plan)).0.finish()?.read_sparingly()?;
-        let (mut changes, mut bytes) = (changes.into_iter().peekable(), Vec::new());
+        let (mut chunks, mut bytes) = (chunks.iter().copied().enumerate().peekable(), Vec::new());
         loop {
             bytes.clear();
             let stored = old.key().map(|key| key as u32);
-            let due = changes.next_if(|(chunk, _)| stored.is_none_or(|stored| *chunk <= stored));
-            let Some(chunk) = due.as_ref().map(|(chunk, _)| *chunk).or(stored) else {
-                return Ok(());
-            };
+            let due = chunks.next_if(|&(_, chunk)| stored.is_none_or(|stored| chunk <= stored));
+            let Some(chunk) = due.map(|(_, chunk)| chunk).or(stored) else { return Ok(()) };
             if stored == Some(chunk) {
                 old.take(&mut bytes)?;
             }
-            if let Some((_, item)) = due {
-                let before = (stored == Some(chunk)).then(|| S::State::from_bytes(&bytes));
-                let mut state = change(before.transpose()?, item);
-                sketch.tidy(&mut state);
-                if sketch.bytes(&state) > plan.state_limit() {
-                    return Err(plan.oversized(sketch.bytes(&state)).into());
-                }
-                bytes.clear();
-                state.write(&mut bytes);
+            if let Some((index, _)) = due {
+                change(index, &mut bytes)?;
             }
             self.keep(chunk, &bytes)?;
         }
     }
 
-    /// Writes each chunk as a record of the vertex.
-    pub(super) fn write<S: VertexSketch>(
-        self,
-        editor: &Editor<S>,
-        vertex: u64,
-        out: &mut Out,
-    ) -> Result<()> {
-        let mut chunks = self.0.finish()?.read_sparingly()?;
+    /// Writes each chunk as a record of the vertex, and returns the bytes of the largest.
+    pub(super) fn write(self, vertex: u64, out: &mut Out) -> Result<usize> {
+        let (mut chunks, mut largest) = (self.0.finish()?.read_sparingly()?, 0);
         while let Some((chunk, length)) = chunks.head() {
-            let label = (tag::CHUNK, chunk as u32).to_bytes();
-            record::put_header(out.bytes, vertex, label.len() + length);
-            out.bytes.extend(label);
+            let kind = OfVertex::Chunk(chunk as u32).to_bytes();
+            record::put_header(out.bytes, vertex, kind.len() + length);
+            out.bytes.extend(kind);
             chunks.take(out.bytes)?;
-            editor.note(length);
+            largest = largest.max(length);
             out.relieve()?;
         }
-        Ok(())
+        Ok(largest)
     }
 }

@@ -4,11 +4,11 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use graphsketch_model::Vertex;
-use graphsketch_model::wire::Wire;
+use graphsketch_model::wire::{Malformed, Wire};
 use graphsketch_sketches::VertexSketch;
 
 use super::chunks::Chunks;
-use super::tag;
+use super::records::OfVertex;
 use crate::Result;
 use crate::pipeline::{Fold, Out};
 use crate::plan::Plan;
@@ -23,7 +23,7 @@ pub(super) struct Editor<'a, S> {
 
 /// The vertex at hand.
 pub(super) struct Open<S: VertexSketch> {
-    /// Its record as it was stored, until something changes it.
+    /// The bytes of its state as they were stored, until something changes it.
     stored: Vec<u8>,
     whole: Option<S::State>,
     chunks: Option<Chunks>,
@@ -38,8 +38,8 @@ impl<S: VertexSketch> Default for Open<S> {
 
 impl<S: VertexSketch> Open<S> {
     fn whole(&mut self) -> Result<&mut Option<S::State>> {
-        if let Some((_, bytes)) = self.stored.split_first() {
-            self.whole = Some(S::State::from_bytes(bytes)?);
+        if !self.stored.is_empty() {
+            self.whole = Some(S::State::from_bytes(&self.stored)?);
             self.stored.clear();
         }
         Ok(&mut self.whole)
@@ -69,7 +69,7 @@ impl<S: VertexSketch> Editor<'_, S> {
             }
         }
         if let Some(chunks) = open.chunks.as_mut().filter(|_| done < batch.len()) {
-            chunks.apply(self, vertex, &mut batch[done..])?;
+            self.apply_to_chunks(chunks, vertex, &mut batch[done..])?;
         }
         batch.clear();
         open.batch = batch;
@@ -79,7 +79,7 @@ impl<S: VertexSketch> Editor<'_, S> {
     fn absorb(&self, open: &mut Open<S>, vertex: Vertex, other: S::State, out: &Out) -> Result<()> {
         self.apply(open, vertex, out)?;
         if let Some(chunks) = &mut open.chunks {
-            return chunks.absorb(self, vertex, other);
+            return self.add_to_chunks(chunks, vertex, other);
         }
         match open.whole()? {
             Some(state) => self.sketch.add(vertex, state, &other),
@@ -94,7 +94,7 @@ impl<S: VertexSketch> Editor<'_, S> {
             self.sketch.bytes(state) > out.state_limit
         };
         if let Some(state) = open.whole.take_if(large) {
-            self.chunks(open, out)?.absorb(self, vertex, state)?;
+            self.add_to_chunks(self.chunks(open, out)?, vertex, state)?;
         }
         Ok(())
     }
@@ -107,7 +107,53 @@ impl<S: VertexSketch> Editor<'_, S> {
         Ok(open.chunks.get_or_insert_with(|| Chunks::new(self.plan)))
     }
 
-    pub(super) fn note(&self, bytes: usize) {
+    fn apply_to_chunks(
+        &self,
+        chunks: &mut Chunks,
+        vertex: Vertex,
+        batch: &mut [S::Entry],
+    ) -> Result<()> {
+        let chunk = |entry: &S::Entry| self.sketch.chunk(vertex, entry);
+        batch.sort_by_key(chunk);
+        let pieces: Vec<_> = batch.chunk_by(|a, b| chunk(a) == chunk(b)).collect();
+        let numbers: Vec<_> = pieces.iter().map(|piece| chunk(&piece[0])).collect();
+        self.change_chunks(chunks, &numbers, &mut |index, state| {
+            let mut state = state.unwrap_or_default();
+            self.sketch.apply(vertex, &mut state, pieces[index]);
+            state
+        })
+    }
+
+    fn add_to_chunks(&self, chunks: &mut Chunks, vertex: Vertex, other: S::State) -> Result<()> {
+        let mut parts = self.sketch.split(vertex, other);
+        let numbers: Vec<_> = parts.iter().map(|&(number, _)| number).collect();
+        self.change_chunks(chunks, &numbers, &mut |index, state| {
+            let part = std::mem::take(&mut parts[index].1);
+            let Some(mut state) = state else { return part };
+            self.sketch.add(vertex, &mut state, &part);
+            state
+        })
+    }
+
+    /// [`Chunks::change`], with states in place of bytes.
+    fn change_chunks(
+        &self,
+        chunks: &mut Chunks,
+        numbers: &[u32],
+        change: &mut dyn FnMut(usize, Option<S::State>) -> S::State,
+    ) -> Result<()> {
+        chunks.change(self.plan, numbers, &mut |index, bytes| {
+            let before = (!bytes.is_empty()).then(|| S::State::from_bytes(bytes));
+            let mut state = change(index, before.transpose()?);
+            self.sketch.tidy(&mut state);
+            self.plan.hold_whole(self.sketch.bytes(&state))?;
+            bytes.clear();
+            state.write(bytes);
+            Ok(())
+        })
+    }
+
+    fn note(&self, bytes: usize) {
         if bytes > self.largest.load(Relaxed) {
             self.largest.fetch_max(bytes, Relaxed);
         }
@@ -118,17 +164,18 @@ impl<S: VertexSketch> Fold for Editor<'_, S> {
     type Open = Open<S>;
 
     fn push(&self, open: &mut Open<S>, key: u64, payload: &[u8], out: &mut Out) -> Result<()> {
-        let (vertex, mut bytes) = (key as Vertex, payload);
-        match u8::read(&mut bytes)? {
-            tag::ENTRIES => {
+        let (vertex, (kind, mut bytes)) = (key as Vertex, record::kind(payload)?);
+        match kind {
+            OfVertex::Entries => {
                 Wire::read_many(&mut bytes, usize::MAX, &mut open.batch)?;
                 if size_of_val(open.batch.as_slice()) >= out.state_limit / 2 {
                     self.apply(open, vertex, out)?;
                 }
             }
-            tag::WHOLE => open.stored.extend_from_slice(payload),
-            tag::CHUNK => self.chunks(open, out)?.keep(u32::read(&mut bytes)?, bytes)?,
-            _ => self.absorb(open, vertex, S::State::from_bytes(bytes)?, out)?,
+            OfVertex::Whole => open.stored.extend_from_slice(bytes),
+            OfVertex::Chunk(number) => self.chunks(open, out)?.keep(number, bytes)?,
+            OfVertex::Absorbed => self.absorb(open, vertex, S::State::from_bytes(bytes)?, out)?,
+            OfVertex::Member(_) => return Err(Malformed("a batch holds a group's record").into()),
         }
         Ok(())
     }
@@ -136,15 +183,16 @@ impl<S: VertexSketch> Fold for Editor<'_, S> {
     fn close(&self, open: &mut Open<S>, key: u64, out: &mut Out) -> Result<()> {
         self.apply(open, key as Vertex, out)?;
         if let Some(chunks) = open.chunks.take() {
-            return chunks.write(self, key, out);
+            return chunks.write(key, out).map(|largest| self.note(largest));
         }
-        self.note(record::put(out.bytes, key, |bytes| match open.whole.take() {
-            Some(mut state) => {
-                self.sketch.tidy(&mut state);
-                bytes.push(tag::WHOLE);
-                state.write(bytes);
+        self.note(record::put_as(out.bytes, key, OfVertex::Whole, |bytes| {
+            match open.whole.take() {
+                Some(mut state) => {
+                    self.sketch.tidy(&mut state);
+                    state.write(bytes);
+                }
+                None => bytes.append(&mut open.stored),
             }
-            None => bytes.append(&mut open.stored),
         }));
         Ok(())
     }

@@ -4,19 +4,22 @@
 //! buckets of consecutive vertices. When memory is full, each bucket is gathered from all slabs
 //! and ordered by vertex. Both steps are stable.
 
+use std::sync::Mutex;
+
 use graphsketch_model::Vertex;
 use graphsketch_model::wire::Wire;
 use graphsketch_primitives::cells::prefetch;
 use graphsketch_primitives::counting;
 use graphsketch_sketches::VertexSketch;
-use rayon::prelude::*;
 
+use super::records::OfVertex;
 use super::slab::{Routed, Slab};
-use super::tag;
 use crate::Result;
+use crate::lock::lock;
+use crate::pipeline::for_each_index;
 use crate::plan::Plan;
 use crate::sort::Runs;
-use crate::tape::{Writer, record};
+use crate::tape::{Tape, Writer, record};
 
 /// The entries of a slab fill a quarter of a 1 MiB cache.
 const SLAB_ENTRIES: usize = 1 << 15;
@@ -85,15 +88,14 @@ impl<E: Copy + Wire + Send + Sync> Intake<E> {
         S: VertexSketch<Entry = E>,
     {
         let (most, shift) = (self.slab_entries, self.shift());
-        let fill = |(slab, updates): (&mut Slab<E>, &[S::Update])| {
-            slab.fill(&Routed(sketch, updates), shift, most, most)
-        };
         let slabs = self.next_slabs(updates.len() / slice);
-        let counts: Vec<usize> = if most < PARALLEL_ENTRIES {
-            slabs.iter_mut().zip(updates.chunks(slice)).map(fill).collect()
-        } else {
-            slabs.par_iter_mut().zip(updates.par_chunks(slice)).map(fill).collect()
-        };
+        let tasks: Vec<_> = slabs.iter_mut().map(|slab| Mutex::new((slab, 0))).collect();
+        for_each_index(tasks.len(), most >= PARALLEL_ENTRIES, &|index| {
+            let (slab, count) = &mut *lock(&tasks[index]);
+            *count =
+                slab.fill(&Routed(sketch, &updates[index * slice..][..slice]), shift, most, most);
+        });
+        let counts: Vec<usize> = tasks.into_iter().map(|task| lock(&task).1).collect();
         let taken = counts.iter().take_while(|&&count| count <= most).count();
         if let Some(count) = counts.get(taken) {
             self.per_update = count.div_ceil(slice).max(self.per_update + 1);
@@ -142,24 +144,8 @@ impl<E: Copy + Wire + Send + Sync> Intake<E> {
             self.write(early, plan, runs)?;
             return self.write(late, plan, runs);
         }
-        let (mut run, mut rest) = (Writer::new(&plan.store), buckets.as_slice());
-        while !rest.is_empty() {
-            let mut total = 0;
-            let fits = |&&(_, size): &&(usize, usize)| {
-                total += size;
-                total <= room
-            };
-            let wave;
-            (wave, rest) = rest.split_at(rest.iter().take_while(fits).count().max(1));
-            let sort = |&(bucket, size): &(usize, usize)| self.sort(slabs, bucket, shift, size);
-            let records: Vec<_> = if total < PARALLEL_ENTRIES {
-                wave.iter().map(sort).collect()
-            } else {
-                wave.par_iter().map(sort).collect()
-            };
-            records.iter().try_for_each(|records| run.append(records))?;
-        }
-        runs.push(run.finish()?);
+        let sort = |bucket, size| self.sort(slabs, bucket, shift, size);
+        runs.push(write_run(&buckets, room, plan, &sort)?);
         Ok(())
     }
 
@@ -210,10 +196,32 @@ impl<E: Copy + Wire + Send + Sync> Intake<E> {
         write: impl Fn(&[T], &mut Vec<u8>),
     ) {
         for piece in batch.chunks(self.record_entries) {
-            record::put(out, vertex, |out| {
-                out.push(tag::ENTRIES);
-                write(piece, out);
-            });
+            record::put_as(out, vertex, OfVertex::Entries, |out| write(piece, out));
         }
     }
+}
+
+/// Writes the records that `sort` gives for each (bucket, size), in waves of `room` entries.
+fn write_run(
+    mut buckets: &[(usize, usize)],
+    room: usize,
+    plan: &Plan,
+    sort: &(dyn Fn(usize, usize) -> Vec<u8> + Sync),
+) -> Result<Tape> {
+    let mut run = Writer::new(&plan.store);
+    while !buckets.is_empty() {
+        let mut total = 0;
+        let fits = |&&(_, size): &&(usize, usize)| {
+            total += size;
+            total <= room
+        };
+        let wave;
+        (wave, buckets) = buckets.split_at(buckets.iter().take_while(fits).count().max(1));
+        let records: Vec<_> = wave.iter().map(|_| Mutex::default()).collect();
+        for_each_index(wave.len(), total >= PARALLEL_ENTRIES, &|index| {
+            *lock(&records[index]) = sort(wave[index].0, wave[index].1);
+        });
+        records.iter().try_for_each(|records| run.append(&lock(records)))?;
+    }
+    run.finish()
 }

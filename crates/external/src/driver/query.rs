@@ -8,24 +8,16 @@ use graphsketch_model::wire::Wire;
 use graphsketch_sketches::VertexSketch;
 use graphsketch_sketches::driver::{Finish, Gather, Groups, Map, Sink};
 
-use super::tag;
+use super::records::{OfGroup, OfVertex};
 use crate::Result;
+use crate::lock::lock;
 use crate::pipeline::{self, Fold, Out};
 use crate::plan::Plan;
 use crate::sort::{Merge, Sorter};
-use crate::store::lock;
 use crate::tape::{Tape, record};
 
 /// What a sum in the table takes beside its state.
 const SLOT_BYTES: usize = 96;
-
-/// The state or chunk in a stored record.
-fn stored<State: Wire>(mut payload: &[u8]) -> Result<State> {
-    if u8::read(&mut payload)? == tag::CHUNK {
-        u32::read(&mut payload)?;
-    }
-    Ok(State::from_bytes(payload)?)
-}
 
 pub(super) struct Scan<'a, State>(pub(super) &'a Map<'a, State>);
 
@@ -33,7 +25,8 @@ impl<State: Wire> Fold for Scan<'_, State> {
     type Open = ();
 
     fn push(&self, (): &mut (), key: u64, payload: &[u8], out: &mut Out) -> Result<()> {
-        self.0(key as Vertex, &stored(payload)?, out.bytes);
+        let (_, state) = record::kind::<OfVertex>(payload)?;
+        self.0(key as Vertex, &State::from_bytes(state)?, out.bytes);
         out.relieve()
     }
 
@@ -57,13 +50,7 @@ pub(super) struct Sum<'a, S: VertexSketch> {
 impl<S: VertexSketch> Sum<'_, S> {
     pub(super) fn run(&self, states: Tape, sink: &mut Sink) -> Result<()> {
         let plan = self.plan;
-        let mut members = Sorter::new(plan, plan.working / 2);
-        for group in 0..self.groups.len() {
-            for &vertex in self.groups.members(group) {
-                members.put(vertex.into(), &(tag::MEMBER, group as u32))?;
-            }
-        }
-        let source = Merge::new([members.tape()?, states])?;
+        let source = Merge::new([memberships(self.groups, plan)?, states])?;
         let gathering = Gathering { sum: self, table: Mutex::default() };
         let mut by_group = Sorter::new(plan, plan.working / 8);
         let mut sort = record::each(|group, payload| by_group.push(group, payload));
@@ -92,19 +79,28 @@ impl<S: VertexSketch> Sum<'_, S> {
     }
 }
 
+/// The group of each vertex that is in one, in order of vertex.
+fn memberships(groups: &Groups, plan: &Plan) -> Result<Tape> {
+    let mut members = Sorter::new(plan, plan.working / 2);
+    for group in 0..groups.len() {
+        for &vertex in groups.members(group) {
+            members.put(vertex.into(), &OfVertex::Member(group as u32))?;
+        }
+    }
+    members.tape()
+}
+
 fn put_partial(out: &mut Vec<u8>, group: u32, sum: &impl Wire) {
-    record::put(out, group.into(), |out| {
-        out.push(tag::PARTIAL);
-        sum.write(out);
-    });
+    record::put_as(out, group.into(), OfGroup::Partial, |out| sum.write(out));
 }
 
 /// From a group's records to what it finishes as.
 impl<S: VertexSketch> Fold for Sum<'_, S> {
     type Open = Option<S::State>;
 
-    fn push(&self, open: &mut Self::Open, key: u64, mut bytes: &[u8], out: &mut Out) -> Result<()> {
-        if u8::read(&mut bytes)? == tag::FINISHED {
+    fn push(&self, open: &mut Self::Open, key: u64, payload: &[u8], out: &mut Out) -> Result<()> {
+        let (kind, bytes) = record::kind(payload)?;
+        if let OfGroup::Finished = kind {
             out.bytes.extend_from_slice(bytes);
             return Ok(());
         }
@@ -133,10 +129,11 @@ impl<S: VertexSketch> Fold for Gathering<'_, S> {
     type Open = Option<(u32, S::State)>;
 
     fn push(&self, open: &mut Self::Open, key: u64, payload: &[u8], _: &mut Out) -> Result<()> {
-        if let [tag::MEMBER, group @ ..] = payload {
-            *open = Some((u32::from_bytes(group)?, S::State::default()));
+        let (kind, state) = record::kind(payload)?;
+        if let OfVertex::Member(group) = kind {
+            *open = Some((group, S::State::default()));
         } else if let Some((_, partial)) = open {
-            (self.sum.gather)(key as Vertex, &stored(payload)?, partial);
+            (self.sum.gather)(key as Vertex, &S::State::from_bytes(state)?, partial);
             self.sum.check(partial)?;
         }
         Ok(())
@@ -146,8 +143,7 @@ impl<S: VertexSketch> Fold for Gathering<'_, S> {
         let Some((group, mut partial)) = open.take() else { return Ok(()) };
         let Sum { sketch, plan, groups, finish, .. } = *self.sum;
         if groups.members(group as usize).len() == 1 {
-            record::put(out.bytes, group.into(), |out| {
-                out.push(tag::FINISHED);
+            record::put_as(out.bytes, group.into(), OfGroup::Finished, |out| {
                 finish(group as usize, partial, out);
             });
             return Ok(());

@@ -15,7 +15,10 @@ pub(crate) struct Merge {
 
 impl Merge {
     pub(crate) fn new(tapes: impl IntoIterator<Item = Tape>) -> Result<Self> {
-        let tapes: Vec<_> = tapes.into_iter().collect();
+        Self::open(tapes.into_iter().collect())
+    }
+
+    fn open(tapes: Vec<Tape>) -> Result<Self> {
         let longest = (0..tapes.len()).max_by_key(|&index| tapes[index].bytes());
         let open = |(index, tape): (usize, Tape)| {
             if Some(index) == longest { tape.read() } else { tape.read_sparingly() }

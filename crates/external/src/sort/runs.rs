@@ -1,4 +1,4 @@
-use super::Merge;
+use super::merge::Merge;
 use crate::Result;
 use crate::plan::Plan;
 use crate::tape::{Tape, Writer};

@@ -11,9 +11,10 @@ use std::io;
 use std::ops::Range;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
+
+use crossbeam_channel::{Receiver, Sender, bounded};
 
 pub use self::device::Device;
 pub(crate) use self::device::Medium;
@@ -21,6 +22,7 @@ use self::space::Space;
 pub(crate) use self::transfer::{Address, Buffer};
 use self::transfer::{CHECKSUM_BYTES, Transfers};
 use crate::Error;
+use crate::lock::lock;
 
 /// What direct I/O asks of addresses, offsets and lengths, on any common disk.
 pub(crate) const ALIGNMENT: usize = 4096;
@@ -52,7 +54,7 @@ impl Usage {
 
 enum Job {
     Write(Address, Buffer),
-    Read(Address, Buffer, SyncSender<Result<Buffer, Error>>),
+    Read(Address, Buffer, Sender<Result<Buffer, Error>>),
 }
 
 /// A block that has been asked for.
@@ -70,18 +72,13 @@ struct Resident {
 
 pub(crate) struct Store {
     transfers: Arc<Transfers>,
-    queues: Vec<SyncSender<Job>>,
+    queues: Vec<Sender<Job>>,
     threads: Vec<JoinHandle<()>>,
     space: Mutex<Space>,
     resident: Mutex<Resident>,
     owners: AtomicU64,
     stored: AtomicU64,
     peak: AtomicU64,
-}
-
-/// No holder of these locks leaves their contents half changed.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Store {
@@ -98,7 +95,7 @@ impl Store {
         let transfers = Arc::new(transfers);
         let (mut queues, mut threads) = (Vec::new(), Vec::new());
         for _ in 0..thread_count {
-            let ((queue, jobs), shared) = (sync_channel(QUEUE), transfers.clone());
+            let ((queue, jobs), shared) = (bounded(QUEUE), transfers.clone());
             let thread = thread::Builder::new().name("graphsketch-io".into());
             let thread = thread.spawn(move || serve(&shared, &jobs));
             threads.push(thread.map_err(|e| transfers.medium.failure("start a thread for", e))?);
@@ -155,11 +152,21 @@ impl Store {
     /// Keeps at most `bytes` of blocks in memory from now on, and moves the rest to the file.
     pub(crate) fn keep_resident(&self, bytes: usize) -> Result<(), Error> {
         let mut resident = lock(&self.resident);
-        resident.limit = bytes / (self.block() + self.transfers.alignment + SLOT_BYTES);
+        resident.limit = bytes / self.slot_bytes();
         let limit = resident.limit.min(resident.blocks.len());
         resident.blocks.drain(limit..).flatten().for_each(|(at, buffer)| self.send(at, buffer));
         resident.blocks.shrink_to_fit();
         self.transfers.check()
+    }
+
+    /// As [`keep_resident`](Self::keep_resident), if that moves any block. Tells whether it did.
+    pub(crate) fn keep_fewer(&self, bytes: usize) -> Result<bool, Error> {
+        let fewer = bytes / self.slot_bytes() < lock(&self.resident).blocks.len();
+        if fewer { self.keep_resident(bytes).map(|()| true) } else { Ok(false) }
+    }
+
+    fn slot_bytes(&self) -> usize {
+        self.block() + self.transfers.alignment + SLOT_BYTES
     }
 
     /// Starts writing a block. A failure may be reported by any later call, and is by its read.
@@ -190,7 +197,7 @@ impl Store {
         let Some(queue) = self.queue(at) else {
             return Coming::Here(self.transfers.read(at, buffer));
         };
-        let (reply, answer) = sync_channel(1);
+        let (reply, answer) = bounded(1);
         // If the thread is gone, so is `reply`, and waiting fails.
         drop(queue.send(Job::Read(at, buffer, reply)));
         Coming::Awaited(answer)
@@ -211,7 +218,7 @@ impl Store {
         }
     }
 
-    fn queue(&self, at: Address) -> Option<&SyncSender<Job>> {
+    fn queue(&self, at: Address) -> Option<&Sender<Job>> {
         self.queues.get((at.block as usize).checked_rem(self.queues.len())?)
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use graphsketch_model::wire::{Malformed, Wire};
 
-use super::Tape;
+use super::blocks::Tape;
 use super::record::{MOST_HEADER_BYTES, take_varint};
 use crate::Result;
 use crate::store::{Address, Buffer, Coming};
@@ -26,8 +26,22 @@ pub(crate) struct Reader {
     joined: Vec<u8>,
 }
 
+impl Tape {
+    /// A reader that keeps every I/O thread busy.
+    pub(crate) fn read(self) -> Result<Reader> {
+        let ahead = self.0.store.threads();
+        Reader::new(self, ahead)
+    }
+
+    /// One reader among many, which asks for at most one block ahead.
+    pub(crate) fn read_sparingly(self) -> Result<Reader> {
+        let ahead = self.0.store.threads().min(1);
+        Reader::new(self, ahead)
+    }
+}
+
 impl Reader {
-    pub(super) fn new(tape: Tape, ahead: usize) -> Result<Self> {
+    fn new(tape: Tape, ahead: usize) -> Result<Self> {
         let (buffer, coming, joined) = Default::default();
         let (unasked, unread, next) = (tape.bytes(), 0..0, (0, 0));
         let mut reader =

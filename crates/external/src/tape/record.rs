@@ -54,6 +54,71 @@ pub(crate) fn put(out: &mut Vec<u8>, key: u64, fill: impl FnOnce(&mut Vec<u8>)) 
     length
 }
 
+/// Appends a record of some kind, whose other bytes `fill` appends, and returns its length.
+#[inline]
+pub(crate) fn put_as(
+    out: &mut Vec<u8>,
+    key: u64,
+    kind: impl Wire,
+    fill: impl FnOnce(&mut Vec<u8>),
+) -> usize {
+    put(out, key, |out| {
+        kind.write(out);
+        fill(out);
+    })
+}
+
+/// The kind of a record, and its other bytes.
+#[inline]
+pub(crate) fn kind<K: Wire>(mut payload: &[u8]) -> Result<(K, &[u8]), Malformed> {
+    K::read(&mut payload).map(|kind| (kind, payload))
+}
+
+/// Declares the kinds of record that share a tape, as an enum with a byte form. A kind may carry
+/// one value. What follows it in a record, such as a state, is left as bytes, so that it can be
+/// sorted and copied without being parsed.
+macro_rules! kinds {
+    (
+        $(#[$about:meta])* $visibility:vis enum $name:ident {
+            $($(#[$doc:meta])* $kind:ident $(($value:ty))?,)*
+        }
+    ) => {
+        $(#[$about])*
+        $visibility enum $name {
+            $($(#[$doc])* $kind $(($value))?,)*
+        }
+
+        const _: () = {
+            use graphsketch_model::wire::{Malformed, Wire};
+
+            enum Tag { $($kind,)* }
+
+            impl Wire for $name {
+                #[inline]
+                fn write(&self, out: &mut Vec<u8>) {
+                    match self {
+                        $(Self::$kind { .. } => out.push(Tag::$kind as u8),)*
+                    }
+                    $($(if let Self::$kind(value) = self {
+                        <$value>::write(value, out);
+                    })?)*
+                }
+
+                #[inline]
+                fn read(input: &mut &[u8]) -> std::result::Result<Self, Malformed> {
+                    match u8::read(input)? {
+                        $(tag if tag == Tag::$kind as u8 => {
+                            Ok(Self::$kind $((<$value>::read(input)?))?)
+                        })*
+                        _ => Err(Malformed("a record is of no known kind")),
+                    }
+                }
+            }
+        };
+    };
+}
+pub(crate) use kinds;
+
 /// Takes a record off the front.
 #[inline]
 pub(crate) fn take<'a>(bytes: &mut &'a [u8]) -> Result<(u64, &'a [u8]), Malformed> {

@@ -164,3 +164,27 @@ fn the_claims_of_the_sketches_own_questions_are_upper_bounds() {
         });
     }
 }
+
+#[test]
+fn a_named_budget_is_enough_and_two_thirds_of_it_is_not() {
+    use crate::reduce::{halves, stream, torus};
+
+    if !is_alone() {
+        return;
+    }
+    let needed = |outcome: Result<Disk, Error>| match DiskError::within(&outcome.unwrap_err()) {
+        Some(DiskError::Memory { needed, .. }) => needed.bytes() >> 10,
+        other => panic!("{other:?}"),
+    };
+    for side in [40, 110] {
+        let updates = stream(&torus(side));
+        let cut = |kibibytes| within(kibibytes, MinimumCut::builder(), &updates, Disk::minimum_cut);
+        let named = needed(cut(96));
+        cut(named).unwrap();
+        needed(cut(named * 2 / 3));
+    }
+    let updates = stream(&halves(6000, 7, 2, 1));
+    within(96, MinimumCut::builder(), &updates, Disk::minimum_cut).unwrap();
+    within(256, Skeleton::builder().k(3), &updates, Disk::edge_connectivity).unwrap();
+    within(96, DensestSubgraph::builder(), &updates, Disk::densest).unwrap();
+}

@@ -2,9 +2,11 @@
 
 mod boruvka;
 mod budget;
+mod decoding;
 mod devices;
 mod driver;
 mod faults;
 mod files;
 mod questions;
+mod reduce;
 mod streams;
