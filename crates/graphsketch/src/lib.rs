@@ -40,5 +40,7 @@ pub use graphsketch_primitives as primitives;
 pub use graphsketch_sketches as sketches;
 #[cfg(feature = "sublinear")]
 pub use graphsketch_sublinear as sublinear;
+#[cfg(feature = "triangles")]
+pub use graphsketch_triangles as triangles;
 #[cfg(feature = "workloads")]
 pub use graphsketch_workloads as workloads;
