@@ -88,6 +88,7 @@ impl<T> Answer<T> {
     }
 
     pub(crate) fn with_named(mut self, name: &'static str, table: Table) -> Self {
+        self.others.retain(|other| other.0 != name);
         self.others.push((name, table));
         self
     }

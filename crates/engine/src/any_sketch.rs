@@ -4,8 +4,9 @@
 use std::io::{Read, Write};
 use std::ops::Range;
 
-use graphsketch_model::Stats;
-use graphsketch_sketches::question::{Approximate, Question};
+use graphsketch_model::{Stats, WeightedUpdate};
+use graphsketch_sketches::question::{Approximate, Inspection, Question};
+use graphsketch_sketches::saved::Header;
 use graphsketch_sketches::{self as sketches, Builder, GraphSketch, Settings, saved};
 
 use crate::backend::AnyBackend;
@@ -43,6 +44,16 @@ macro_rules! any_sketch {
                 match kind { $(Kind::$name => GraphSketch::load_on(saved, on).map(Self::$name),)* }
             }
 
+            /// The sketch of the empty stream that merges with a saved one.
+            pub(crate) fn like(kind: Kind, saved: &Header) -> Outcome<Self> {
+                let on = AnyBackend::Memory;
+                match kind { $(Kind::$name => GraphSketch::like(saved, on).map(Self::$name),)* }
+            }
+
+            pub(crate) fn inspect(&mut self) -> Outcome<Inspection> {
+                match self { $(Self::$name(it) => it.inspect(),)* }
+            }
+
             pub(crate) fn merge_saved(&mut self, saved: SavedReader) -> Outcome<()> {
                 match self { $(Self::$name(it) => it.merge_saved(saved),)* }
             }
@@ -63,7 +74,7 @@ macro_rules! any_sketch {
                 match self { $(Self::$name(it) => it.declare_vertices(count),)* }
             }
 
-            pub(crate) fn feed_range(&mut self, chunk: &Chunk<'_>, range: Range<usize>) -> Result<()> {
+            fn feed_as_given(&mut self, chunk: &Chunk<'_>, range: Range<usize>) -> Result<()> {
                 match self { $(Self::$name(it) => chunk.feed_range(it, range),)* }
             }
         }
@@ -87,6 +98,21 @@ any_sketch! {
 impl AnySketch {
     pub(crate) fn feed(&mut self, chunk: &Chunk<'_>) -> Result<()> {
         self.feed_range(chunk, 0..chunk.len(self.kind().form()))
+    }
+
+    pub(crate) fn feed_range(&mut self, chunk: &Chunk<'_>, range: Range<usize>) -> Result<()> {
+        let cuts = matches!(self.kind(), Kind::WeightedMincut | Kind::WeightedSparsify);
+        if !cuts || chunk.weighted.iter().all(|update| update.weight != 0.0) {
+            return self.feed_as_given(chunk, range);
+        }
+        // An edge of weight 0 adds nothing to a cut. Two loops in its place still name its ends.
+        let (mut weighted, mut others) = (chunk.weighted.to_vec(), Vec::new());
+        for update in weighted[range.clone()].iter_mut().filter(|update| update.weight == 0.0) {
+            others.push(WeightedUpdate { u: update.v, ..*update });
+            update.v = update.u;
+        }
+        self.feed_as_given(&Chunk { weighted: &weighted, ..*chunk }, range)?;
+        self.feed_as_given(&Chunk { weighted: &others, batch: None, ..*chunk }, 0..others.len())
     }
 
     /// The sketch of the empty stream.

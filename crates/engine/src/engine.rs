@@ -121,6 +121,9 @@ impl Engine {
         /// Keeps hyperedges whole, with room for 8 members each or, if this is more, for 64. By
         /// default a hyperedge is a star of edges.
         max_rank: u8,
+        /// Gives a new sketch the settings, the sizes and the labels of this saved one, so that the
+        /// two merge whichever release saved it.
+        like: PathBuf,
         /// How many times longer a distance may get in a spanner: 3 by default.
         stretch: u32,
         /// How to build a spanner: Elkin's by default.

@@ -8,6 +8,7 @@ use graphsketch_insert_only as insert_only;
 use graphsketch_model::{Edge, Vertex};
 use graphsketch_sketches as sketches;
 use graphsketch_sublinear as sublinear;
+use graphsketch_triangles as triangles;
 
 use crate::error::Error;
 
@@ -76,6 +77,9 @@ impl Explain for sketches::Error {
             Self::RankTooHigh { .. } => Error::input(format!(
                 "{self}; raise --max-rank, or leave it out to take each hyperedge as a star"
             )),
+            Self::BadWeight { .. } => Error::input(format!(
+                "{self}; mst takes any finite weight under --method auto or passes, from a file"
+            )),
             Self::Undecided { .. } => undecided(self),
             Self::Io(error) => std::io::Error::new(error.kind(), error.to_string()).into(),
             _ => match external::Error::within(self) {
@@ -84,6 +88,18 @@ impl Explain for sketches::Error {
                 }
                 _ => Error::input(self),
             },
+        }
+    }
+}
+
+impl Explain for triangles::Error {
+    fn explain(&self, labels: &Labels) -> Error {
+        match self {
+            Self::Parameter(error) => Error::usage(error),
+            Self::NegativeEdge(edge) => {
+                sketches::Error::NegativeEdge { ends: vec![edge.u, edge.v] }.explain(labels)
+            }
+            _ => Error::input(self),
         }
     }
 }

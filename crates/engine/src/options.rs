@@ -93,6 +93,7 @@ pub(crate) struct Options {
     pub(crate) multigraph: bool,
     pub(crate) max_rank: Option<u8>,
     pub(crate) names: bool,
+    pub(crate) like: Option<PathBuf>,
     pub(crate) stretch: Option<u32>,
     pub(crate) construction: Option<Construction>,
     pub(crate) no_deletions: bool,

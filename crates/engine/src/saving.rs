@@ -3,7 +3,7 @@
 use std::io::{self, Cursor, IsTerminal};
 use std::path::Path;
 
-use graphsketch_formats::Numbering;
+use graphsketch_formats::{Numbering, escape};
 use graphsketch_model::{Guarantee, Profile, Stats};
 use graphsketch_sketches::Settings;
 use serde::Serialize;
@@ -14,9 +14,11 @@ use crate::backend::AnyBackend;
 use crate::budget;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
+use crate::explain::Explain;
 use crate::input::chunk::Form;
 use crate::input::source::Source;
 use crate::input::stream::Stream;
+use crate::input::summary::Summary;
 use crate::job;
 use crate::kind::{self, Kind, Purpose};
 use crate::options::Options;
@@ -55,6 +57,14 @@ pub struct SketchInfo {
     pub failure_probability: f64,
     /// The number of vertices that its sizes were chosen for.
     pub expected_vertices: u32,
+    /// The relative error that the sizes of a described file allow a sampled cut. It is above
+    /// `epsilon` for a file of a release whose sizes were too small.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub earned_epsilon: Option<f64>,
+    /// The ends of an edge, or one of them, that was deleted more often than it was inserted. Such a
+    /// sketch cannot answer until it is merged with one that inserts the edge.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub overdeleted: Option<Vec<String>>,
     /// Whether the file that was described is a checkpoint.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub checkpoint: Option<bool>,
@@ -146,19 +156,33 @@ impl Engine {
         self.run(|| build(self.request_for_saving(source, purpose, |_| true)?, path))
     }
 
-    /// Checks a saved sketch against its checksums, and describes it without loading it.
+    /// Checks a saved sketch against its checksums, and describes it. One of up to 1 GiB is also
+    /// loaded, to look for the deletion of an absent edge.
     ///
     /// # Errors
     ///
     /// If the file is no saved sketch, is damaged, or cannot be read.
     pub fn sketch_info(&self, path: impl AsRef<Path>) -> Result<SketchInfo> {
-        let (header, attachment) = SavedFile::open(path.as_ref())?.verify()?;
-        Ok(SketchInfo {
-            checkpoint: Some(attachment.resume.is_some()),
-            file: Some(path.as_ref().to_string_lossy().into_owned()),
-            updates: attachment.stats.is_none().then_some(header.updates),
-            ..describe((&header.question, header.lanes), &header.settings, attachment.stats)
-        })
+        const LARGEST_LOADED: u64 = 1 << 30;
+        let (file, path) = (SavedFile::open(path.as_ref())?, path.as_ref());
+        let (header, stats) = (file.header(), file.attachment.stats);
+        let mut info = SketchInfo {
+            earned_epsilon: header.earned_epsilon(),
+            checkpoint: Some(file.attachment.resume.is_some()),
+            file: Some(path.to_string_lossy().into_owned()),
+            updates: stats.is_none().then_some(header.updates),
+            ..describe((&header.question, header.lanes), &header.settings, stats)
+        };
+        let small = stats.is_some_and(|stats| stats.state_bytes <= LARGEST_LOADED);
+        match file.kind() {
+            Ok(kind) if small => {
+                let (graph, summary) = self.run(|| file.load(kind, AnyBackend::Memory))?;
+                info.overdeleted =
+                    Sketch { engine: self.clone(), graph, summary }.run(Sketch::overdeleted)?;
+            }
+            _ => _ = file.verify()?,
+        }
+        Ok(info)
     }
 
     /// Loads a saved sketch of any kind, within this engine's budget.
@@ -189,7 +213,10 @@ impl Engine {
         is_saved: fn(&Path) -> bool,
     ) -> Result<Request<'a>> {
         let (saved, updates) = source.split(is_saved)?;
-        let saved = SavedFiles::open(self, saved)?;
+        let saved = match &self.options.like {
+            Some(model) => SavedFiles::after(self, empty_like(SavedFile::open(model)?)?, saved),
+            None => SavedFiles::open(self, saved)?,
+        };
         let purpose = match (purpose, saved.header()) {
             (Some(purpose), _) => purpose,
             (None, Some(header)) => kind::purposes_of(Kind::of(header)?.signature().0)[0],
@@ -233,7 +260,7 @@ impl Sketch {
     ///
     /// If the bytes are no saved sketch, or are damaged.
     pub fn from_bytes(bytes: Vec<u8>) -> Result<Self> {
-        Engine::default().load_file(in_memory(bytes)?)
+        Engine::default().load_file(in_memory("the bytes", bytes)?)
     }
 
     /// Works with this engine's threads, observer and cancellation from now on.
@@ -277,7 +304,7 @@ impl Sketch {
     /// If the two differ in kind or settings, or number their vertices differently. Nothing changes
     /// then.
     pub fn merge(&mut self, other: &mut Self) -> Result<()> {
-        let other = in_memory(other.to_bytes()?)?;
+        let other = in_memory("the other", other.to_bytes()?)?;
         self.run(|sketch| other.merge_into(&mut sketch.graph, &mut sketch.summary, "this sketch"))
     }
 
@@ -288,26 +315,47 @@ impl Sketch {
     /// If the sketch is on disk, and that fails.
     pub fn info(&mut self) -> Result<SketchInfo> {
         self.run(|sketch| {
-            let stats = sketch.stats()?;
-            Ok(describe(sketch.graph.kind().signature(), sketch.graph.settings(), Some(stats)))
+            let (stats, overdeleted) = (sketch.stats()?, sketch.overdeleted()?);
+            let info =
+                describe(sketch.graph.kind().signature(), sketch.graph.settings(), Some(stats));
+            Ok(SketchInfo { overdeleted, ..info })
         })
     }
 
     fn save_in(&mut self, file: Option<Output>) -> Result<SketchInfo> {
-        let stats = self.stats()?;
+        let info = self.info()?;
+        if let Some(ends) = info.overdeleted.as_ref().filter(|_| file.is_some()) {
+            let edge = if ends.len() == 1 { "an edge at" } else { "the edge" };
+            self.engine.warn(format_args!(
+                "{edge} {} is deleted more often than it is inserted, so this sketch cannot answer \
+                 until it is merged with one that inserts it",
+                escape(&ends.join(" "))
+            ));
+        }
         let Self { graph, summary, .. } = self;
+        let stats = info.basis.as_ref().map(|basis| basis.stats).unwrap_or_default();
         let attachment = Attachment::bytes(&summary.labels, stats, None);
         match file {
             Some(file) => file.fill(|out| file::write(graph, &attachment, out))?,
             // Saving is a pass over the states, which every process of a cluster takes part in.
             None => summary.explained(graph.save(&mut io::sink(), &[]))?,
         }
-        Ok(describe(graph.kind().signature(), graph.settings(), Some(stats)))
+        Ok(info)
     }
 }
 
-fn in_memory(bytes: Vec<u8>) -> Result<SavedFile> {
-    SavedFile::read("the other".into(), Box::new(Cursor::new(bytes)))
+fn in_memory(name: &str, bytes: Vec<u8>) -> Result<SavedFile> {
+    SavedFile::read(name.to_owned(), Box::new(Cursor::new(bytes)))
+}
+
+/// A saved sketch of the empty stream that merges with `model`. It has the model's labels, so that a
+/// name gets the same number in both.
+fn empty_like(model: SavedFile) -> Result<SavedFile> {
+    let graph = AnySketch::like(model.kind()?, model.header());
+    let graph = graph.map_err(|error| error.explain_unlabelled().at(model.name()))?;
+    let name = model.name().to_owned();
+    let summary = Summary::new(model.attachment.labels, 0);
+    in_memory(&name, Sketch { engine: Engine::default(), graph, summary }.to_bytes()?)
 }
 
 fn build(request: Request<'_>, path: &Path) -> Result<SketchInfo> {
@@ -358,6 +406,8 @@ fn describe(
         profile: settings.profile,
         failure_probability: settings.failure_probability,
         expected_vertices: settings.expected_vertices,
+        earned_epsilon: None,
+        overdeleted: None,
         checkpoint: None,
         file: None,
         updates: None,

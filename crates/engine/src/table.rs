@@ -19,6 +19,8 @@ pub struct Table {
     columns: Vec<String>,
     labels: Arc<Labels>,
     rows: Result<Arc<Rows>>,
+    /// Where components have been given names: the same table with their numbers.
+    numbered: Option<Arc<Table>>,
 }
 
 /// A value in a row of a [`Table`].
@@ -89,6 +91,15 @@ impl Table {
         self.rows.as_ref().map_err(Error::clone)?(emit)
     }
 
+    /// This table before its components were named.
+    pub(crate) fn numbered(&self) -> &Self {
+        self.numbered.as_deref().unwrap_or(self)
+    }
+
+    pub(crate) fn standing_for(self, numbered: Self) -> Self {
+        Self { numbered: Some(Arc::new(numbered)), ..self }
+    }
+
     pub(crate) fn labels(&self) -> &Arc<Labels> {
         &self.labels
     }
@@ -99,7 +110,7 @@ impl Table {
         rows: impl Fn(&mut Emit<'_>) -> Result<()> + Send + Sync + 'static,
     ) -> Self {
         let columns = columns.iter().map(ToString::to_string).collect();
-        Self { columns, labels: labels.clone(), rows: Ok(Arc::new(rows)) }
+        Self { columns, labels: labels.clone(), rows: Ok(Arc::new(rows)), numbered: None }
     }
 
     /// A row for each item.

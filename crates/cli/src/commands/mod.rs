@@ -1,5 +1,6 @@
 //! The commands, one module for each family.
 
+mod bridges;
 mod completions;
 mod convert;
 mod generate;
@@ -7,14 +8,19 @@ mod insert_only;
 mod linear;
 mod saved;
 mod sublinear;
+mod summary;
+mod triangles;
 mod watch;
 
 use graphsketch::engine::{Engine, Error};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
+    Summary(summary::Args),
     #[command(flatten)]
     Linear(linear::Command),
+    Bridges(bridges::Args),
+    Triangles(triangles::Args),
     #[command(flatten)]
     InsertOnly(insert_only::Command),
     #[command(flatten)]
@@ -33,6 +39,9 @@ pub(crate) enum Command {
 impl Command {
     pub(crate) fn run(self, engine: Engine) -> Result<(), Error> {
         match self {
+            Self::Summary(args) => args.run(engine),
+            Self::Bridges(args) => args.run(engine),
+            Self::Triangles(args) => args.run(engine),
             Self::Linear(args) => args.run(engine),
             Self::InsertOnly(args) => args.run(engine),
             Self::Sublinear(args) => args.run(engine),

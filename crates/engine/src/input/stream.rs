@@ -278,15 +278,18 @@ impl<'e> Stream<'e> {
     /// Says how the input was read, and frees the reader's buffers.
     pub(crate) fn finish(mut self) -> Summary {
         let report = self.reader.report();
-        self.engine.note(report);
+        if !self.pass.is_repeat() {
+            self.engine.note(report);
+        }
         self.pass.warn(self.engine, &self.reader);
         if let Some(edge) = self.repeats.as_ref().and_then(Repeats::survivor) {
             warn_of_survivor(self.engine, &self.reader, edge);
         }
         let mismatches = self.repeats.iter().flat_map(Repeats::mismatches).collect();
         let (vertices, updates, loops) = (self.reader.vertices(), report.updates(), report.loops());
+        let cliques = report.cliques();
         let summary = Summary::new(self.reader.into_labels(), updates);
-        Summary { vertices, passes: self.pass.number, loops, mismatches, ..summary }
+        Summary { vertices, passes: self.pass.number, loops, cliques, mismatches, ..summary }
     }
 }
 

@@ -21,6 +21,11 @@ pub(crate) struct Summary {
     pub(crate) passes: u32,
     /// The updates whose two ends are one vertex, as far as they were read here.
     pub(crate) loops: u64,
+    /// Whether hyperedges were read as cliques.
+    pub(crate) cliques: bool,
+    /// Whether hashes vouch for the stream, as they do for its being the same in every pass. No answer
+    /// about it is then more than verified.
+    pub(crate) verified: bool,
     /// Some of the deletions that differ from an insertion only in weight.
     pub(crate) mismatches: Vec<Mismatch>,
 }
@@ -72,6 +77,7 @@ impl Summary {
     /// Starts the answer, with the input's own counts of vertices and updates.
     pub(crate) fn basis(&self, guarantee: Guarantee, method: &str, mut stats: Stats) -> Basis {
         (stats.vertices, stats.updates) = (self.vertices.into(), self.updates);
+        let guarantee = if self.verified { guarantee.max(Guarantee::Verified) } else { guarantee };
         Basis { passes: self.passes, ..Basis::new(guarantee, method, stats) }
     }
 

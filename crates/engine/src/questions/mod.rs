@@ -3,6 +3,8 @@
 
 pub(crate) mod bipartite;
 pub(crate) mod blocks;
+pub(crate) mod bridges;
+pub(crate) mod clusters;
 pub(crate) mod components;
 pub(crate) mod connectivity;
 mod crossing;
@@ -17,4 +19,6 @@ pub(crate) mod pairs;
 pub(crate) mod span;
 pub(crate) mod spanner;
 pub(crate) mod sparsify;
+pub(crate) mod thresholds;
+pub(crate) mod triangles;
 pub(crate) mod window;

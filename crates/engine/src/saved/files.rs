@@ -29,6 +29,12 @@ impl SavedFiles {
         Ok(Self { first_name: first.name().to_owned(), first: Some(first), rest: paths })
     }
 
+    /// A sketch that is already open, and then those at `paths`.
+    pub(crate) fn after(engine: &Engine, first: SavedFile, paths: Vec<PathBuf>) -> Self {
+        warn_of_repeats(engine, &paths);
+        Self { first_name: first.name().to_owned(), first: Some(first), rest: paths }
+    }
+
     /// That of the first, if there is one.
     pub(crate) fn header(&self) -> Option<&Header> {
         self.first.as_ref().map(SavedFile::header)

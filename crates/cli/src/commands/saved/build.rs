@@ -23,6 +23,9 @@ pub(crate) struct Args {
     /// The command that the sketch is to answer; a saved sketch among the files brings its own
     #[arg(long = "for", value_name = "COMMAND", value_parser = purpose_parser())]
     purpose: Option<Purpose>,
+    /// Take the settings, sizes and labels of this saved sketch, so that the new one merges with it
+    #[arg(long, value_name = "SAVED")]
+    like: Option<PathBuf>,
     #[command(flatten)]
     k: WithK,
     /// Read weights, for mincut, sparsify and stcut
@@ -84,7 +87,7 @@ impl Args {
     ) -> Result<(), Error> {
         let engine =
             with(engine, &[&self.k, &self.rank, &self.options, &self.epsilon, &self.multigraph]);
-        let engine = engine.weighted(self.weighted).names(self.names);
+        let engine = engine.weighted(self.weighted).names(self.names).like(self.like.clone());
         let path = self.output.output.clone().unwrap_or_default();
         let saved = build(&engine, &self.options.input.source(), self.purpose, path);
         let print =
