@@ -2,8 +2,10 @@
 
 use std::io::{self, Write};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use graphsketch::engine::{self, Basis, Error};
+use graphsketch::external::process::peak_resident;
 use graphsketch::{ByteSize, Guarantee, Stats};
 use serde::Serialize;
 use serde_json::{Map, Value};
@@ -20,6 +22,17 @@ pub(crate) struct Answer {
 
 /// The most items of a list that the readable form shows.
 const SHOWN_ITEMS: usize = 20;
+
+/// Below this the peak is mostly the program itself, and says little.
+const NOTABLE_PEAK: ByteSize = ByteSize::mib(32);
+
+static ALWAYS_TELL_PEAK: AtomicBool = AtomicBool::new(false);
+
+/// The peak differs from run to run, and JSON is otherwise the same for the same input and seed. So it
+/// has the peak only on request.
+pub(crate) fn always_tell_peak(wanted: bool) {
+    ALWAYS_TELL_PEAK.store(wanted, Ordering::Relaxed);
+}
 
 impl<T: Serialize> From<&engine::Answer<T>> for Answer {
     fn from(answer: &engine::Answer<T>) -> Self {
@@ -63,6 +76,10 @@ impl Answer {
     fn object(&self) -> Map<String, Value> {
         let mut all = self.fields.clone();
         all.extend(self.basis.iter().flat_map(object));
+        let peak = ALWAYS_TELL_PEAK.load(Ordering::Relaxed).then(peak_resident).flatten();
+        if let Some((stats, peak)) = all.get_mut("stats").zip(peak) {
+            stats["peak_bytes"] = peak.bytes().into();
+        }
         all
     }
 
@@ -88,11 +105,14 @@ fn object(value: &impl Serialize) -> Map<String, Value> {
 /// The method and its cost, in words.
 fn how(stats: &Value) -> String {
     let above = |least, name: &str| stats[name].as_u64().filter(|&value| value > least);
+    let notable = || peak_resident().filter(|&peak| peak >= NOTABLE_PEAK);
+    let peak = above(0, "peak_bytes").map(ByteSize::new).or_else(notable);
     let parts = [
         Some(readable(&stats["method"])),
         above(1, "passes").map(|passes| format!("{passes} readings")),
         above(0, "state_bytes").map(|bytes| format!("{} of state", ByteSize::new(bytes))),
         above(0, "sketched_vertices").map(|count| format!("{count} of the vertices sketched")),
+        peak.map(|peak| format!("{peak} of memory at the peak")),
     ];
     parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }

@@ -25,6 +25,9 @@ struct Cli {
     /// Print only warnings and errors on standard error
     #[arg(short, long, global = true, help_heading = "Running")]
     quiet: bool,
+    /// Tell the peak memory with every answer, and in JSON too [default: from 32 MiB, not in JSON]
+    #[arg(long, global = true, help_heading = "Running")]
+    peak_memory: bool,
 }
 
 const AFTER_HELP: &str = "\
@@ -37,8 +40,9 @@ Exit codes: 0 answered, 1 bad input or failed I/O, 2 bad usage, 3 undecided.";
 fn main() -> ExitCode {
     let cli = Cli::parse();
     console::start(cli.quiet);
+    answer::always_tell_peak(cli.peak_memory);
     let engine = Engine::default().owns_process(true).on_event(console::show);
-    match start_threads(cli.threads).and_then(|()| cli.command.run(engine)) {
+    match start_threads(cli.threads).and_then(|()| rayon::scope(|_| cli.command.run(engine))) {
         Ok(()) => {
             console::timing();
             ExitCode::SUCCESS
