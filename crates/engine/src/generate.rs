@@ -1,10 +1,9 @@
 //! Writes a stream that a program generates.
 
-use std::path::Path;
-
-use graphsketch_formats::{Format, GraphWriter};
+use graphsketch_formats::Labels;
 use graphsketch_model::WeightedUpdate;
 
+use crate::convert::Conversion;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::event::Event;
@@ -25,7 +24,8 @@ pub struct StreamShape {
 }
 
 impl Engine {
-    /// Writes a generated stream, such as a workload or a hard instance, to `path`.
+    /// Writes a generated stream, such as a workload or a hard instance. Of the `destination`, the
+    /// path, the format and whether it is portable apply.
     ///
     /// # Errors
     ///
@@ -34,9 +34,9 @@ impl Engine {
         &self,
         stream: &mut dyn Iterator<Item = WeightedUpdate>,
         shape: StreamShape,
-        format: Format,
-        path: impl AsRef<Path>,
+        destination: &Conversion,
     ) -> Result<()> {
+        let format = destination.format();
         let lost = match shape {
             StreamShape { weighted: true, .. } if !format.holds_weights() => Some("weights"),
             StreamShape { deletes: true, .. } if !format.holds_stream() => Some("deletions"),
@@ -46,8 +46,9 @@ impl Engine {
             let why = format!("the {format} format has no place for {lost}; try --format edges");
             return Err(Error::usage(why));
         }
-        let outcome = self.output_apart_from(path.as_ref(), &[])?.fill(|out| {
-            let mut writer = GraphWriter::builder(format)
+        let outcome = self.output_apart_from(&destination.path, &[])?.fill(|out| {
+            let mut writer = destination
+                .writer(self)
                 .vertices(shape.vertices)
                 .updates(shape.updates)
                 .weights(shape.weighted)
@@ -61,7 +62,8 @@ impl Engine {
                     weights.extend(shape.weighted.then_some(update.weight));
                 }
                 if updates.is_empty() {
-                    writer.finish()?;
+                    let (_, warnings) = writer.finish_with_warnings(&Labels::default())?;
+                    warnings.iter().for_each(|warning| self.warn(warning));
                     return Ok(());
                 }
                 writer.write(&updates, &weights, &[])?;

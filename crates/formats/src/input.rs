@@ -35,6 +35,7 @@ impl Input {
 
     /// Standard input.
     pub fn stdin() -> Self {
+        crate::pipe::widen(io::stdin());
         Self::reader("standard input", io::stdin())
     }
 

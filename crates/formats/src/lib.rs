@@ -45,6 +45,7 @@ mod parallel;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod piece;
+mod pipe;
 mod position;
 mod query;
 mod reader;

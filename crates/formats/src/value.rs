@@ -159,7 +159,7 @@ pub(crate) fn name(name: &[u8]) -> Result<Cow<'_, str>, String> {
     if name.len() > LABEL_BYTES {
         return Err(format!("a label is longer than {LABEL_BYTES} bytes: {}", excerpt(name)));
     }
-    if name.contains(&0) {
+    if name.iter().fold(false, |found, &byte| found | (byte == 0)) {
         return Err(format!("this is not text; it holds a zero byte: {}", excerpt(name)));
     }
     Ok(text(name))

@@ -10,7 +10,8 @@ use crate::options::output::Output;
 
 /// Rewrite a graph in another format
 ///
-/// edges, csv, dyngraph, zeppelin and zeppelin-text keep the stream, with its order and deletions.
+/// edges, csv, jsonl, parquet, dyngraph, zeppelin and zeppelin-text keep the stream, with its order
+/// and deletions.
 /// konect, mtx, metis, dimacs and pajek hold the graph that remains at the end, which is sorted in
 /// the temporary folder if it is large. Weights and times are kept where the input names them and
 /// the output has a place.
@@ -33,6 +34,12 @@ pub(crate) struct Args {
     /// Keep integer ids as vertex numbers; the unused numbers below them become isolated vertices
     #[arg(long, conflicts_with = "labels")]
     keep_ids: bool,
+    /// Keep only the edges of the largest component
+    #[arg(long)]
+    largest_component: bool,
+    /// Write what the format's own tools expect: each edge once, and `p sp` in a .gr file
+    #[arg(long)]
+    portable: bool,
     /// Write the label of each numbered vertex to this file, one a line
     #[arg(long, value_name = "FILE")]
     write_labels: Option<PathBuf>,
@@ -46,7 +53,10 @@ impl Args {
             .to(self.to)
             .cliques(self.cliques)
             .keep_ids(self.keep_ids)
+            .largest_component(self.largest_component)
+            .portable(self.portable)
             .write_labels(self.write_labels);
+        let engine = engine.output_header(self.output.output_header);
         let answer = engine.weighted(self.weighted).convert(&self.input.source(), &conversion)?;
         self.output.print(&(&answer).into())
     }

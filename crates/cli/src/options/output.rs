@@ -35,6 +35,9 @@ pub(crate) struct Output {
     /// Write the bulky part of the answer to this file, or with `-` to standard output
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     pub(crate) output: Option<PathBuf>,
+    /// Name the columns in the first row of -o; .parquet and .jsonl files always have names
+    #[arg(long, help_heading = "Output")]
+    pub(crate) output_header: bool,
     #[command(flatten)]
     pub(crate) form: Json,
 }
@@ -64,7 +67,7 @@ impl Output {
 
     /// The file of `-o`, if this process is to write one. Ask before reading the input.
     pub(crate) fn file(&self, engine: &Engine, source: &Source) -> Result<Option<engine::Output>> {
-        place(engine, source, &self.output)
+        self.place(engine, source, &self.output)
     }
 
     pub(crate) fn is_stdout(&self) -> bool {
@@ -84,11 +87,24 @@ impl Output {
     fn files<'a>(&self, engine: &Engine, source: &Source, named: &Named<'a>) -> Result<Files<'a>> {
         let mut files = Files { first: self.file(engine, source)?, named: Vec::new() };
         for &(name, path) in named {
-            if let Some(file) = place(engine, source, path)? {
+            if let Some(file) = self.place(engine, source, path)? {
                 files.named.push((name, file.apart_from(files.first.as_ref())?));
             }
         }
         Ok(files)
+    }
+
+    fn place(
+        &self,
+        engine: &Engine,
+        source: &Source,
+        path: &Option<PathBuf>,
+    ) -> Result<Option<engine::Output>> {
+        let engine = engine.clone().output_header(self.output_header);
+        path.as_ref()
+            .filter(|_| engine.is_leader())
+            .map(|path| engine.output(path, source))
+            .transpose()
     }
 
     fn hand_over(
@@ -113,12 +129,4 @@ impl Output {
 struct Files<'a> {
     first: Option<engine::Output>,
     named: Vec<(&'a str, engine::Output)>,
-}
-
-fn place(
-    engine: &Engine,
-    source: &Source,
-    path: &Option<PathBuf>,
-) -> Result<Option<engine::Output>> {
-    path.as_ref().filter(|_| engine.is_leader()).map(|path| engine.output(path, source)).transpose()
 }

@@ -12,6 +12,8 @@ use crate::error::{Error, Result};
 pub(crate) enum Part {
     /// A file or a named pipe, or `-` for standard input.
     Path(PathBuf),
+    /// One of a folder's files.
+    InFolder(PathBuf),
     /// A program's input, until it is taken to be read.
     Once(Arc<Mutex<Option<Input>>>),
     /// A program's way to open the same input any number of times.
@@ -19,9 +21,19 @@ pub(crate) enum Part {
 }
 
 impl Part {
+    /// The file at `path`, or the files that a folder has now. A folder that cannot be listed stays as
+    /// it is, and the reader says what is wrong with it.
+    pub(crate) fn at(path: &Path) -> Vec<Self> {
+        match (path != "-" && path.is_dir()).then(|| Input::files_in(path)) {
+            Some(Ok(files)) => files.into_iter().map(Self::InFolder).collect(),
+            _ => vec![Self::Path(path.to_owned())],
+        }
+    }
+
     pub(crate) fn open(&self) -> Result<Input> {
         match self {
             Self::Path(path) => Ok(Input::argument(path)),
+            Self::InFolder(path) => Ok(Input::part(path)),
             Self::Again(open) => Ok(open()),
             Self::Once(input) => {
                 input.lock().unwrap_or_else(PoisonError::into_inner).take().ok_or_else(|| {
@@ -32,7 +44,7 @@ impl Part {
     }
 
     pub(crate) fn path(&self) -> Option<&Path> {
-        if let Self::Path(path) = self { Some(path) } else { None }
+        if let Self::Path(path) | Self::InFolder(path) = self { Some(path) } else { None }
     }
 
     /// The path, if it is that of a regular file.
@@ -48,7 +60,7 @@ impl Part {
 impl fmt::Debug for Part {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Path(path) => path.fmt(f),
+            Self::Path(path) | Self::InFolder(path) => path.fmt(f),
             Self::Once(_) | Self::Again(_) => f.write_str("a program's input"),
         }
     }

@@ -1,21 +1,24 @@
 //! Files that are written whole or not at all.
 
 mod replacement;
+mod target;
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use graphsketch_formats::{self as formats, Format, RecordStyle, RecordWriter};
 
 use self::replacement::Replacement;
+pub(crate) use self::target::is_stdout;
+use self::target::{Target, check_replaceable};
 use crate::engine::Engine;
 use crate::error::{Error, Result, shown};
 use crate::input::source::Source;
 use crate::table::{Field, Table};
 
 /// Endings that promise a compression or a container which is not written.
-const FOREIGN_WRAPPINGS: [&str; 7] = ["xz", "lz4", "zip", "7z", "xls", "xlsx", "parquet"];
+const FOREIGN_WRAPPINGS: [&str; 6] = ["xz", "lz4", "zip", "7z", "xls", "xlsx"];
 /// Endings that promise a text format which is not written.
 const FOREIGN_FORMATS: [&str; 7] = ["gml", "graphml", "gexf", "dot", "gv", "json", "xml"];
 
@@ -54,20 +57,7 @@ pub(crate) type Written = std::result::Result<(), Stopped>;
 pub struct Output {
     engine: Engine,
     name: PathBuf,
-    kind: Kind,
-}
-
-#[derive(Debug)]
-enum Kind {
-    Stdout,
-    /// A pipe or a device, which cannot be replaced.
-    Special,
-    /// A file at this path, with links followed.
-    Regular(PathBuf),
-}
-
-pub(crate) fn is_stdout(path: &Path) -> bool {
-    path == "-" || path == "/dev/stdout"
+    target: Target,
 }
 
 /// Whether writing to one name would replace what the other names. Neither need exist.
@@ -85,11 +75,15 @@ fn ending(name: &Path) -> String {
     name.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
 }
 
-/// The ending, before any compressor's, if it promises a format that is not written.
-pub(crate) fn foreign_format(name: &Path) -> Option<String> {
+/// The ending before any compressor's, in lower case.
+pub(crate) fn inner_ending(name: &Path) -> String {
     let packed = matches!(&*ending(name), "gz" | "bz2" | "zst");
-    let ending = if packed { ending(&name.with_extension("")) } else { ending(name) };
-    FOREIGN_FORMATS.contains(&&*ending).then_some(ending)
+    if packed { ending(&name.with_extension("")) } else { ending(name) }
+}
+
+/// That ending, if it promises a format that is not written.
+pub(crate) fn foreign_format(name: &Path) -> Option<String> {
+    Some(inner_ending(name)).filter(|ending| FOREIGN_FORMATS.contains(&&**ending))
 }
 
 impl Engine {
@@ -122,31 +116,32 @@ impl Output {
                  in .gz, .bz2 or .zst"
             )));
         }
-        let failed = |error: io::Error| Error::writing(name, error);
-        let kind = match fs::metadata(name) {
-            _ if is_stdout(name) => Kind::Stdout,
-            Ok(found) if found.is_dir() => return Err(failed(io::ErrorKind::IsADirectory.into())),
-            Ok(found) if !found.is_file() => Kind::Special,
-            Ok(found) if found.permissions().readonly() => {
-                return Err(failed(io::ErrorKind::PermissionDenied.into()));
-            }
-            Ok(_) => Kind::Regular(fs::canonicalize(name).map_err(failed)?),
-            Err(_) => Kind::Regular(std::path::absolute(name).map_err(failed)?),
-        };
-        if let Kind::Regular(path) = &kind {
-            if inputs.iter().any(|input| fs::canonicalize(input).is_ok_and(|input| input == *path))
-            {
-                let name = name.display();
-                return Err(Error::usage(format!("{name} is an input; write to another file")));
-            }
-            Replacement::of(path, engine.options.owns_process).map_err(failed)?;
+        if Format::for_output(name) == Format::Parquet && !cfg!(feature = "parquet") {
+            return Err(Error::usage("the feature `parquet` was left out of this build"));
         }
-        Ok(Self { engine: engine.clone(), name: name.to_owned(), kind })
+        let failed = |error: io::Error| Error::writing(name, error);
+        let target = Target::of(name).map_err(failed)?;
+        let is_input = |input: &PathBuf| input.is_file() && is_same_place(input, name);
+        if !matches!(target, Target::Stdout) && inputs.iter().any(is_input) {
+            let name = name.display();
+            return Err(Error::usage(format!("{name} is an input; write to another file")));
+        }
+        if let Target::Regular(path) = &target {
+            let mut trial = Replacement::of(path, engine.options.owns_process).map_err(failed)?;
+            check_replaceable(path, trial.file()).map_err(failed)?;
+            if trial.changes_owner(path) {
+                engine.warn(format!(
+                    "{} will be replaced, and cannot keep its owner or group",
+                    shown(name)
+                ));
+            }
+        }
+        Ok(Self { engine: engine.clone(), name: name.to_owned(), target })
     }
 
     /// Whether it is standard output.
     pub fn is_stdout(&self) -> bool {
-        matches!(self.kind, Kind::Stdout)
+        matches!(self.target, Target::Stdout)
     }
 
     /// Checks a further output of the same answer.
@@ -172,7 +167,8 @@ impl Output {
         })
     }
 
-    /// Writes a table, with its fields separated by tabs or, in a `.csv` file, by commas.
+    /// Writes a table in the format that the name promises: `.csv`, `.jsonl` or `.parquet`, or else
+    /// with tabs. In JSON and Parquet, a row that lists a set of vertices becomes a row for each.
     ///
     /// # Errors
     ///
@@ -188,21 +184,28 @@ impl Output {
                 .warn(format!("{} holds tab-separated records, and not {promised}", shown(&name)));
         }
         self.fill(|out| {
-            let mut records = RecordWriter::new(out, RecordStyle::for_path(&name));
-            if engine.options.output_header && !table.columns().is_empty() {
-                table.columns().iter().for_each(|column| _ = records.text(column));
-                records.end()?;
-            }
+            let style = RecordStyle::for_path(&name);
+            let mut records = RecordWriter::new(out, style);
+            records.typed_for(table.labels());
+            let is_typed = matches!(style, RecordStyle::JsonLines | RecordStyle::Parquet);
+            let mut set = (is_typed && table.columns().is_empty()).then_some(0);
+            match set {
+                Some(_) => records.columns(&["set", "vertex"], false),
+                None => records.columns(
+                    table.columns(),
+                    engine.options.output_header && !table.columns().is_empty(),
+                ),
+            };
             table.for_each(|row| {
-                for field in row {
-                    match *field {
-                        Field::Label(label) => records.label(label),
-                        Field::Integer(integer) => records.integer(integer),
-                        Field::Number(number) => records.number(number),
-                    };
-                }
                 engine.check_cancelled()?;
-                records.end().map_err(|error| Error::writing(&name, error))
+                let written = match &mut set {
+                    None => write_row(&mut records, row),
+                    Some(number) => {
+                        let set = Field::Integer(std::mem::replace(number, *number + 1));
+                        row.iter().try_for_each(|&member| write_row(&mut records, &[set, member]))
+                    }
+                };
+                written.map_err(|error| Error::writing(&name, error))
             })?;
             records.finish()?;
             Ok(())
@@ -210,12 +213,12 @@ impl Output {
     }
 
     fn try_write(&self, fill: impl FnOnce(&mut dyn Write) -> Written) -> Written {
-        match &self.kind {
-            Kind::Stdout => self.compress(&mut io::stdout().lock(), fill),
-            Kind::Special => {
-                self.compress(&mut File::options().write(true).open(&self.name)?, fill)
+        match &self.target {
+            Target::Stdout => self.compress(&mut io::stdout().lock(), fill),
+            Target::Open => {
+                self.compress(&mut File::options().append(true).open(&self.name)?, fill)
             }
-            Kind::Regular(path) => {
+            Target::Regular(path) => {
                 let mut replacement = Replacement::of(path, self.engine.options.owns_process)?;
                 self.compress(replacement.file(), fill)?;
                 Ok(replacement.commit(path)?)
@@ -241,6 +244,7 @@ impl Output {
             }
             "zst" => {
                 let mut encoder = zstd::Encoder::new(&mut *out, zstd::DEFAULT_COMPRESSION_LEVEL)?;
+                encoder.include_checksum(true)?;
                 fill(&mut encoder)?;
                 encoder.finish()?;
             }
@@ -250,8 +254,21 @@ impl Output {
     }
 }
 
+fn write_row(records: &mut RecordWriter<&mut dyn Write>, row: &[Field<'_>]) -> io::Result<()> {
+    for field in row {
+        match *field {
+            Field::Label(label) => records.label(label),
+            Field::Integer(integer) => records.integer(integer),
+            Field::Number(number) => records.number(number),
+        };
+    }
+    records.end()
+}
+
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
     use super::*;
 
     #[test]

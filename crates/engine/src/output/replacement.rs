@@ -15,14 +15,36 @@ pub(crate) enum Replacement {
 }
 
 impl Replacement {
-    /// An empty file in the folder of `path`, with the permissions of the file there, if any.
+    /// An empty file in the folder of `path`, with the permissions of the file there, if any, and
+    /// as far as the system allows, its owner and group.
     /// A library leaves signals alone, so only one that `owns_process` cleans up after Ctrl-C.
     pub(crate) fn of(path: &Path, owns_process: bool) -> io::Result<Self> {
         let mut replacement = Self::create(folder(path), owns_process)?;
         if let Ok(earlier) = fs::metadata(path) {
+            #[cfg(unix)]
+            {
+                use std::os::unix::fs::{MetadataExt, fchown};
+                // Only root may give a file away, but anyone may choose among their own groups.
+                let _ = fchown(&*replacement.file(), None, Some(earlier.gid()));
+                let _ = fchown(&*replacement.file(), Some(earlier.uid()), None);
+            }
             replacement.file().set_permissions(earlier.permissions())?;
         }
         Ok(replacement)
+    }
+
+    /// Whether the file at `path` has another owner or group than this one could be given.
+    pub(crate) fn changes_owner(&mut self, path: &Path) -> bool {
+        #[cfg(unix)]
+        let owner = |found: fs::Metadata| {
+            use std::os::unix::fs::MetadataExt;
+            (found.uid(), found.gid())
+        };
+        #[cfg(not(unix))]
+        let owner = drop;
+        let [earlier, new] =
+            [fs::metadata(path), self.file().metadata()].map(|it| it.map(owner).ok());
+        earlier.is_some() && earlier != new
     }
 
     fn create(folder: &Path, owns_process: bool) -> io::Result<Self> {

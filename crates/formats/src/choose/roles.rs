@@ -135,6 +135,7 @@ impl Sampled<'_> {
     }
 
     /// The columns that the settings place, and those that have the usual name of another role.
+    #[cfg(feature = "parquet")]
     pub(crate) fn placed_and_named(names: &[String], settings: &Settings) -> Vec<usize> {
         let placed = placed(names, settings).unwrap_or(Columns(Vec::new()));
         let is_wanted = |column: usize| {

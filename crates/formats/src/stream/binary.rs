@@ -10,8 +10,9 @@ use super::zeppelin::{HEADER, RECORD, fields, header};
 use crate::error::{Fault, Spot};
 use crate::labels::Ids;
 use crate::outline::Outline;
-use crate::parallel::{for_each, read_at};
+use crate::parallel::{for_each, is_parallel, read_at};
 use crate::piece::{Piece, Tally};
+use crate::pipe::ReadAhead;
 use crate::settings::Settings;
 use crate::{Format, Labels, value};
 
@@ -29,6 +30,7 @@ pub(super) struct Binary {
     /// For a source that is not a file: a buffer, and how much of it awaits decoding.
     buffer: Vec<u8>,
     buffered: usize,
+    ahead: Option<ReadAhead>,
 }
 
 impl Binary {
@@ -51,6 +53,7 @@ impl Binary {
             live: settings.live,
             buffer: Vec::new(),
             buffered: 0,
+            ahead: None,
         };
         if let Some((_, length)) = binary.source.file {
             binary.check_end(length.saturating_sub(HEADER as u64))?;
@@ -122,6 +125,25 @@ impl Binary {
 
     /// Reads from a pipe or a decompressor, and returns how many whole records there are.
     fn fill_buffer(&mut self) -> io::Result<usize> {
+        // A short stream is not worth a thread.
+        if self.ahead.is_none()
+            && !self.live
+            && self.done > 0
+            && self.buffered == 0
+            && !self.source.is_ended()
+            && is_parallel()
+        {
+            self.ahead =
+                Some(ReadAhead::new(self.source.take_rest(), self.batch_records * RECORD)?);
+        }
+        if let Some(ahead) = &self.ahead {
+            // Only the last buffer can end inside a record, and those bytes stay to be reported.
+            if self.buffered == 0 {
+                self.buffer = ahead.exchange(std::mem::take(&mut self.buffer))?;
+                self.buffered = self.buffer.len();
+            }
+            return Ok(self.buffered / RECORD);
+        }
         let enough = if self.live { RECORD } else { self.batch_records * RECORD };
         while self.buffered < enough {
             if self.buffered + RECORD > self.buffer.len() {

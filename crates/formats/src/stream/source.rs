@@ -93,6 +93,9 @@ impl Source {
             Origin::Path(path) => {
                 let file = File::open(path)?;
                 let metadata = file.metadata()?;
+                if !metadata.is_file() {
+                    crate::pipe::widen(&file);
+                }
                 let regular = metadata.is_file().then(|| file.try_clone()).transpose()?;
                 (Box::new(file), regular.map(|file| (file, metadata.len())))
             }
@@ -162,6 +165,11 @@ impl Source {
             _ => Box::new(Utf16::new(self, encoding_rs::UTF_16LE)),
         };
         Ok(Self::new(content, progress, wrappings))
+    }
+
+    /// Takes what is left to read, and leaves nothing.
+    pub(super) fn take_rest(&mut self) -> Self {
+        std::mem::replace(self, Self::new(Box::new(io::empty()), self.progress.clone(), Vec::new()))
     }
 
     /// The bytes looked at and not yet read.

@@ -101,9 +101,8 @@ fn split_delimited<'a>(
 ) -> Result<Option<(u64, usize)>, String> {
     let begin = offset_in(text, line);
     let (mut at, mut end, mut next) = (begin, begin + line.len(), None);
-    let stop = |from: usize, end: usize| {
-        from + text[from..end].iter().position(|&byte| byte == delimiter).unwrap_or(end - from)
-    };
+    let stop =
+        |from: usize, end: usize| from + memchr(delimiter, &text[from..end]).unwrap_or(end - from);
     loop {
         let mut field_end = stop(at, end);
         let bare = trim(&text[at..field_end]);

@@ -199,3 +199,16 @@ fn a_file_that_its_own_tools_would_misread_is_warned_of_or_made_portable() {
         );
     }
 }
+
+#[test]
+fn a_piped_binary_stream_is_read_ahead_to_its_last_byte() {
+    let updates: Vec<_> = (0..1000).map(|v| Update::insert(v, v + 1)).collect();
+    let mut writer = GraphWriter::builder(Format::Zeppelin).build(Vec::new()).unwrap();
+    writer.write(&updates, &[], &[]).unwrap();
+    let bytes = writer.finish().unwrap();
+    let small = || plain().buffer(graphsketch_model::ByteSize::new(3200));
+    rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap().install(|| {
+        assert_eq!(read(small(), "g", &bytes).unwrap(), read(plain(), "g", &bytes).unwrap());
+        refuses(small(), &bytes[..bytes.len() - 4], &["record 1000", "inside"]);
+    });
+}

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use graphsketch::engine::{Engine, Error, StreamShape};
+use graphsketch::engine::{Conversion, Engine, Error, StreamShape};
 use graphsketch::formats::Format;
 use graphsketch::{Guarantee, Stats, WeightedUpdate};
 
@@ -19,6 +19,9 @@ pub(crate) struct Destination {
     /// The format to write [default: from the name: .bin is zeppelin, .txt an edge list]
     #[arg(long, value_name = "F", value_parser = format_parser(), help_heading = "Output")]
     format: Option<Format>,
+    /// Write what the format's own tools expect: CSV without a comment, `p sp` in a .gr file
+    #[arg(long, help_heading = "Output")]
+    portable: bool,
     #[command(flatten)]
     form: Json,
 }
@@ -40,7 +43,8 @@ impl Destination {
         shape: StreamShape,
         mut stream: impl Iterator<Item = WeightedUpdate>,
     ) -> Result<Answer, Error> {
-        engine.generate(&mut stream, shape, self.format(), &self.output)?;
+        let destination = Conversion::new(&self.output).to(self.format).portable(self.portable);
+        engine.generate(&mut stream, shape, &destination)?;
         Ok(Answer::new(
             Guarantee::Exact,
             "generated",
@@ -49,6 +53,6 @@ impl Destination {
     }
 
     pub(super) fn print(self, answer: &Answer) -> Result<(), Error> {
-        Output { output: Some(self.output), form: self.form }.print(answer)
+        Output { output: Some(self.output), output_header: false, form: self.form }.print(answer)
     }
 }
