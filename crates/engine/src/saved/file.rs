@@ -4,12 +4,15 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, IsTerminal, Read, Write};
 use std::path::Path;
 
+use graphsketch_model::ByteSize;
+use graphsketch_model::wire::Wire;
 use graphsketch_sketches as sketches;
 use graphsketch_sketches::saved::{self, Header, MAGIC};
 
 use super::attachment::Attachment;
 use crate::any_sketch::{AnySketch, SavedReader};
 use crate::backend::AnyBackend;
+use crate::budget::Room;
 use crate::error::{Error, Result, shown};
 use crate::explain::Explain;
 use crate::input::summary::Summary;
@@ -41,16 +44,57 @@ impl SavedFile {
             || (path.is_file() && start().is_ok_and(|start| resembles_magic(&start)))
     }
 
+    /// Opens a file outside any budget.
     pub(crate) fn open(path: &Path) -> Result<Self> {
+        Self::open_within(path, Room::UNLIMITED, 0)
+    }
+
+    /// Opens a file whose labels must fit in `room`, beside so many bytes of labels that are `held`
+    /// already. Labels that do not are refused before they are in memory.
+    pub(crate) fn open_within(path: &Path, room: Room<'_>, held: u64) -> Result<Self> {
         let name = if path == "-" { "standard input".into() } else { shown(path) };
         let input = decompressed(path).map_err(|error| Error::from(error).at(&name))?;
-        Self::read(name, input)
+        Self::read_within(name, input, room, held)
     }
 
     /// Reads the header of an `input` that is not compressed.
     pub(crate) fn read(name: String, input: Box<dyn Read + Send>) -> Result<Self> {
-        let reader = saved::Reader::open(input).map_err(|error| blame(&name, &error))?;
+        Self::read_within(name, input, Room::UNLIMITED, 0)
+    }
+
+    fn read_within(
+        name: String,
+        input: Box<dyn Read + Send>,
+        room: Room<'_>,
+        held: u64,
+    ) -> Result<Self> {
+        let refusal = |size: Option<ByteSize>| {
+            let size =
+                size.map(|size| format!(", which take {size} in the file,")).unwrap_or_default();
+            let budget = room.budget();
+            Error::memory(format!(
+                "its labels{size} cannot be loaded within --memory {budget}; raise it"
+            ))
+            .at(&name)
+        };
+        // The header is in memory while the labels are made from it, and they take no less.
+        let limit = room.most().map_or(u64::MAX, |most| most.saturating_sub(held) / 2);
+        if held > 0 {
+            // The sketch that is there makes way first.
+            room.reserve(held.saturating_add(limit), &|| refusal(None))?;
+        }
+        let mut reader = match saved::Reader::open_within(input, ByteSize::new(limit)) {
+            Err(sketches::Error::HeaderTooLarge { size, .. }) => return Err(refusal(Some(size))),
+            reader => reader.map_err(|error| blame(&name, &error))?,
+        };
+        let bytes = &reader.header().attachment;
+        let size = bytes.len() as u64;
+        let reserve = |bytes| room.reserve(held + bytes, &|| refusal(Some(ByteSize::new(size))));
+        reserve(size + loaded_size(bytes))?;
         let attachment = Attachment::of(reader.header()).map_err(|error| error.at(&name))?;
+        // The engine compares labels itself, so the sketch need not remember them.
+        drop(reader.take_attachment());
+        reserve(attachment.labels.bytes())?;
         Ok(Self { name, reader, attachment })
     }
 
@@ -115,6 +159,21 @@ pub(crate) fn write(sketch: &mut AnySketch, attachment: &[u8], out: &mut dyn Wri
         error => Stopped::Other(error.explain_unlabelled()),
     })?;
     Ok(out.flush()?)
+}
+
+/// About the most memory that the labels in an attachment take while they are loaded.
+fn loaded_size(attachment: &[u8]) -> u64 {
+    /// A key and a share of the table of ids; or a key, a name's end, and slots in a growing index.
+    const BYTES_PER_ID: u64 = 24;
+    const BYTES_PER_NAME: u64 = 88;
+    // The tag, version, two flags and range come before the number of listed labels.
+    type Start = (([u8; 14], [u32; 2]), (Option<u32>, u32));
+    let listed = Start::read(&mut &*attachment).map_or(0, |(_, (_, listed))| u64::from(listed));
+    let size = attachment.len() as u64;
+    // A label is a word and its text, and no name is empty.
+    let listed = listed.min(size / 4);
+    let names = listed.min(size - 4 * listed);
+    size + names * BYTES_PER_NAME + (listed - names) * BYTES_PER_ID
 }
 
 fn blame(name: &str, error: &sketches::Error) -> Error {
