@@ -2,9 +2,9 @@
 
 use ahash::AHashMap;
 
-use super::Label;
-use super::name_index::NameIndex;
-use crate::piece::{NAME, Names};
+use super::label::{Label, Spelling};
+use super::name_index::{NameIndex, Query};
+use crate::piece::NAME;
 
 /// Ids below this go in the direct table, however few they are: 8 MiB, touched only where used.
 const DIRECT_FLOOR: usize = 1 << 21;
@@ -15,14 +15,13 @@ const PAGE_SLOTS: usize = 1024;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Dictionary {
-    /// Each label, as an id or the key of a name.
+    /// Each label, as an id or as `NAME` plus the index of a name.
     keys: Vec<u32>,
-    names: Names,
     /// For each id, one more than its number, or 0.
     direct: Vec<u32>,
     /// The numbers of ids past the direct table.
     scattered: AHashMap<u32, u32>,
-    by_name: NameIndex,
+    names: NameIndex,
 }
 
 impl Dictionary {
@@ -31,11 +30,22 @@ impl Dictionary {
     }
 
     pub(super) fn get(&self, number: u32) -> Option<Label<'_>> {
-        self.keys.get(number as usize).map(|&key| Label::of_key(key, &self.names))
+        self.keys.get(number as usize).map(|&key| self.label(key))
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = Label<'_>> {
-        self.keys.iter().map(|&key| Label::of_key(key, &self.names))
+        self.keys.iter().map(|&key| self.label(key))
+    }
+
+    /// The names that are not UUIDs.
+    pub(super) fn texts(&self) -> impl Iterator<Item = &str> {
+        let text = |label| if let Label(Spelling::Name(name)) = label { Some(name) } else { None };
+        self.iter().filter_map(text).take(self.names.texts())
+    }
+
+    #[inline]
+    fn label(&self, key: u32) -> Label<'_> {
+        Label(key.checked_sub(NAME).map_or(Spelling::Id(key), |name| self.names.get(name as usize)))
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
@@ -43,7 +53,7 @@ impl Dictionary {
         let scattered = self.scattered.capacity() * (size_of::<(u32, u32)>() + 1) * 8 / 7;
         let direct = self.direct.capacity().min(self.keys.len().saturating_mul(PAGE_SLOTS));
         let words = (self.keys.capacity() + direct) * size_of::<u32>();
-        words + scattered + self.names.heap_bytes() + self.by_name.heap_bytes()
+        words + scattered + self.names.heap_bytes()
     }
 
     pub(super) fn direct(&self) -> &[u32] {
@@ -60,12 +70,27 @@ impl Dictionary {
 
     #[inline]
     pub(super) fn find_name(&self, name: &str) -> Option<u32> {
-        self.by_name.find(name.as_bytes(), self.names.bytes())
+        self.names.find(&self.names.query(name))
     }
 
-    /// Prepares to find some names, which is quicker for many at once.
-    pub(super) fn warm<'a>(&self, names: impl Iterator<Item = &'a str>) {
-        self.by_name.warm(names, self.names.bytes());
+    /// Replaces `queries` by those for some names, and loads what answering them will touch. That is
+    /// several times quicker for a hundred names at once than for each in turn.
+    #[inline]
+    pub(super) fn prepare<'a>(
+        &self,
+        names: impl Iterator<Item = &'a str>,
+        queries: &mut Vec<Query<'a>>,
+    ) {
+        queries.clear();
+        queries.extend(names.map(|name| self.names.query(name)));
+        if !queries.is_empty() {
+            self.names.warm(queries);
+        }
+    }
+
+    #[inline]
+    pub(super) fn find_prepared(&self, query: &Query<'_>) -> Option<u32> {
+        self.names.find(query)
     }
 
     /// Adds an id that is not there yet, and returns its number.
@@ -86,10 +111,20 @@ impl Dictionary {
 
     /// Adds a name that is not there yet, and returns its number.
     pub(super) fn add_name(&mut self, name: &str) -> u32 {
-        let (number, key) = (self.len(), self.names.push(name));
-        self.keys.push(key);
-        self.by_name.insert(name.len(), self.names.bytes(), number);
+        self.add_prepared(&self.names.query(name))
+    }
+
+    /// The same for a name that [`Self::prepare`] was given.
+    #[inline]
+    pub(super) fn add_prepared(&mut self, query: &Query<'_>) -> u32 {
+        let number = self.len();
+        self.keys.push(self.names.insert(query, number) | NAME);
         number
+    }
+
+    /// Makes room for so many names in all.
+    pub(super) fn reserve_names(&mut self, names: usize) {
+        self.names.reserve(names);
     }
 
     /// Lengthens the direct table to `slots`, if there are labels enough to warrant it.

@@ -5,8 +5,9 @@ use std::borrow::Cow;
 use ahash::AHashMap;
 
 use super::fold::fold;
-use super::label::Spelling;
+use super::label::{Label, Spelling};
 use super::map::Labels;
+use super::uuid;
 use crate::error::{counted, excerpt};
 use crate::value::{self, NULL_WORDS};
 
@@ -17,11 +18,8 @@ const MOST_FOLDED: usize = 1 << 16;
 const ODD_RATIO: usize = 8;
 
 impl Labels {
-    fn names(&self) -> impl Iterator<Item = &str> {
-        self.others.iter().filter_map(|label| match label.0 {
-            Spelling::Name(name) => Some(name),
-            _ => None,
-        })
+    fn names(&self) -> impl Iterator<Item = Cow<'_, str>> {
+        self.others.iter().filter(|label| !matches!(label.0, Spelling::Id(_))).map(Label::text)
     }
 
     /// A warning, if some vertices are called what exporters write for "no value". `missing` has the
@@ -52,16 +50,21 @@ impl Labels {
     /// A warning, if two labels differ only in case, Unicode form or width.
     fn doubt_spellings(&self) -> Option<String> {
         let mut seen = AHashMap::new();
-        let changed = self.names().filter_map(|name| match fold(name) {
+        let may_change = |label: &Label<'_>| match label.0 {
+            Spelling::Uuid(uuid) => uuid[0] != uuid::LOWER,
+            spelling => matches!(spelling, Spelling::Name(_)),
+        };
+        let names = self.others.iter().filter(may_change).map(Label::text);
+        let changed = names.filter_map(|name| match fold(&name) {
             Cow::Owned(folded) if folded != name => Some((name, folded)),
             _ => None,
         });
         let (one, other) = changed.take(MOST_FOLDED).find_map(|(name, folded)| {
             let other = match self.find(&folded) {
                 Some(vertex) => self.get(vertex).text(),
-                None => seen.insert(folded, name)?.into(),
+                None => seen.insert(folded, name.clone())?,
             };
-            Some((excerpt(name), excerpt(&*other)))
+            Some((excerpt(&*name), excerpt(&*other)))
         })?;
         Some(format!(
             "{one} and {other} differ only in case or Unicode form, and were read as two vertices; \
@@ -71,17 +74,18 @@ impl Labels {
 
     /// Warnings about the labels, given how many comments had their mark joined to a word.
     pub(crate) fn doubts(&self, joined_comments: u64) -> Vec<String> {
-        let names = || self.names();
+        // No UUID looks like a number or a comment.
+        let names = || self.others.texts();
         let mut doubts =
             Vec::from_iter(self.spellings.is_none().then(|| self.doubt_spellings()).flatten());
-        let mut words = names().filter(|name| !value::is_integer(name.as_bytes()));
+        let mut words = self.names().filter(|name| !value::is_integer(name.as_bytes()));
         if let Some(word) = words.next().filter(|_| self.range.right.is_none()) {
             let count = 1 + words.take(self.len() as usize / ODD_RATIO).count();
             if count * (ODD_RATIO + 1) <= self.len() as usize {
                 doubts.push(format!(
                     "most vertices are integers, but {} such as {} made vertices too",
                     counted(count as u64, "name"),
-                    excerpt(word)
+                    excerpt(&*word)
                 ));
             }
         }

@@ -164,7 +164,9 @@ impl Labels {
     pub(super) fn other(&self, index: u32) -> Option<Label<'_>> {
         let label = self.others.get(index)?;
         Some(match (label.0, &self.spellings) {
-            (Spelling::Name(_), Some(spellings)) => Label::of_key(index | NAME, spellings),
+            (Spelling::Name(_) | Spelling::Uuid(_), Some(spellings)) => {
+                Label::of_key(index | NAME, spellings)
+            }
             _ => label,
         })
     }

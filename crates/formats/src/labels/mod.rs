@@ -3,11 +3,13 @@
 mod dictionary;
 mod doubts;
 mod fold;
+mod huge_pages;
 mod label;
 mod map;
 mod name_index;
 mod numbering;
 mod range;
+pub(crate) mod uuid;
 mod wire;
 
 pub use self::label::Label;

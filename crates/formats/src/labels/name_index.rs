@@ -1,105 +1,241 @@
-//! Finds names among those stored end to end.
+//! Stores names end to end, each with a number, and finds them again.
 //!
 //! With millions of names a look-up is two cache misses, one after the other. Library maps cannot
 //! start those of many look-ups at once; [`NameIndex::warm`] does.
 
 use std::hint::black_box;
-use std::ops::Range;
 
 use ahash::RandomState;
 
-#[derive(Clone, Copy, Debug, Default)]
-struct Slot {
-    hash: u32,
-    /// One more than the name's number, or 0 in a free slot.
-    number: u32,
-    /// The name's start in the text, above `LENGTH_BITS` bits of length.
-    span: u64,
+use super::huge_pages;
+use super::label::Spelling;
+use super::uuid::{self, Uuid};
+
+/// A record is the name's number in four bytes, and then a [`Uuid`] or a text. The first byte of
+/// a text is `SHORT` plus its length, or else `LONG`, which four bytes of length follow.
+const NUMBER_BYTES: usize = 4;
+const SHORT: u8 = uuid::UPPER + 1;
+const LONG: u8 = u8::MAX;
+
+/// A slot has the low bits of a hash, above one more than the start of a record. A free one is 0.
+/// The start has bits enough for the most names of the greatest length.
+const START_BITS: u32 = 52;
+/// Names whose slots are fetched together when the table is rebuilt.
+const PLACED_TOGETHER: usize = 64;
+
+/// A name, ready to be looked up in the index that made it.
+#[derive(Clone, Copy)]
+pub(super) struct Query<'a> {
+    hash: u64,
+    uuid: Option<Uuid>,
+    text: &'a str,
 }
 
-/// Enough for the longest label, after recoding has trebled it.
-const LENGTH_BITS: u32 = 20;
-
-impl Slot {
-    #[inline]
-    fn range(self) -> Range<usize> {
-        let start = (self.span >> LENGTH_BITS) as usize;
-        start..start + (self.span as usize & ((1 << LENGTH_BITS) - 1))
-    }
-}
-
-/// A table with linear probing, at most five eighths full.
 #[derive(Clone, Debug, Default)]
 pub(super) struct NameIndex {
-    slots: Vec<Slot>,
-    len: usize,
+    records: Vec<u8>,
+    /// The low 32 bits of the start of each record, and the first record past each 4 GiB.
+    starts: Vec<u32>,
+    carries: Vec<u32>,
+    /// How many of the names are not UUIDs.
+    texts: usize,
+    /// A table with linear probing, at most three quarters full. A hash's high bits pick the slot.
+    slots: Vec<u64>,
     hasher: RandomState,
 }
 
 impl NameIndex {
-    /// The most bytes that a name may have.
-    pub(super) const LONGEST: usize = (1 << LENGTH_BITS) - 1;
+    /// The most bytes that a name may have: enough for the longest label, after recoding has
+    /// trebled it.
+    pub(super) const LONGEST: usize = (1 << 20) - 1;
 
     pub(super) fn heap_bytes(&self) -> usize {
-        self.slots.capacity() * size_of::<Slot>()
+        self.records.capacity()
+            + self.starts.capacity() * size_of::<u32>()
+            + self.slots.capacity() * size_of::<u64>()
     }
 
+    pub(super) fn texts(&self) -> usize {
+        self.texts
+    }
+
+    /// The name that was added after `index` others.
     #[inline]
-    fn hash(&self, name: &[u8]) -> u32 {
-        self.hasher.hash_one(name) as u32
-    }
-
-    /// The occupied slots from the one that `hash` points to.
-    #[inline]
-    fn probe(&self, hash: u32) -> impl Iterator<Item = Slot> {
-        let mask = self.slots.len().wrapping_sub(1);
-        let slot = move |step| self.slots.get((hash as usize).wrapping_add(step) & mask).copied();
-        (0..).map_while(slot).take_while(|slot| slot.number != 0)
-    }
-
-    #[inline]
-    pub(super) fn find(&self, name: &[u8], text: &[u8]) -> Option<u32> {
-        let hash = self.hash(name);
-        let found = self.probe(hash).find(|slot| slot.hash == hash && text[slot.range()] == *name);
-        found.map(|slot| slot.number - 1)
-    }
-
-    /// Brings into the cache what finding these names will touch. It takes the first 128.
-    pub(super) fn warm<'a>(&self, names: impl Iterator<Item = &'a str>, text: &[u8]) {
-        let Some(mask) = self.slots.len().checked_sub(1) else { return };
-        let (mut hashes, mut starts) = ([0; 128], [0; 128]);
-        let hashed =
-            hashes.iter_mut().zip(names).map(|(hash, name)| *hash = self.hash(name.as_bytes()));
-        let count = hashed.count();
-        let hashes = &hashes[..count];
-        black_box(hashes.iter().fold(0, |sum, &hash| sum ^ self.slots[hash as usize & mask].hash));
-        for (start, &hash) in starts.iter_mut().zip(hashes) {
-            *start = self
-                .probe(hash)
-                .find(|slot| slot.hash == hash)
-                .map_or(0, |slot| slot.range().start);
+    pub(super) fn get(&self, index: usize) -> Spelling<'_> {
+        match self.stored(self.start(index)) {
+            Ok(uuid) => Spelling::Uuid(uuid),
+            Err(text) => Spelling::Name(str::from_utf8(text).unwrap_or_default()),
         }
+    }
+
+    #[inline]
+    fn start(&self, index: usize) -> usize {
+        let high = self.carries.partition_point(|&first| first as usize <= index) as u64;
+        (high << 32 | u64::from(self.starts[index])) as usize
+    }
+
+    /// The UUID of a record, or else its text.
+    #[inline]
+    fn stored(&self, start: usize) -> Result<&Uuid, &[u8]> {
+        let name = &self.records[start + NUMBER_BYTES..];
+        match name[0] {
+            ..SHORT => name.first_chunk().ok_or(name),
+            LONG => Err(&name[5..][..word(&name[1..]) as usize]),
+            length => Err(&name[1..][..usize::from(length - SHORT)]),
+        }
+    }
+
+    #[inline]
+    fn hash(&self, stored: Result<&Uuid, &[u8]>) -> u64 {
+        match stored {
+            Ok(&[_, value @ ..]) => self.hasher.hash_one(u128::from_le_bytes(value)),
+            Err(text) => self.hasher.hash_one(text),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn query<'a>(&self, text: &'a str) -> Query<'a> {
+        let uuid = uuid::parse(text);
+        Query { hash: self.hash(uuid.as_ref().ok_or(text.as_bytes())), uuid, text }
+    }
+
+    /// The slot at which the search for a hash starts.
+    #[inline]
+    fn home(&self, hash: u64) -> usize {
+        ((u128::from(hash) * self.slots.len() as u128) >> 64) as usize
+    }
+
+    /// The starts of the records whose slots have the bits of this hash.
+    #[inline]
+    fn candidates(&self, hash: u64) -> impl Iterator<Item = usize> {
+        let mut at = self.home(hash);
+        std::iter::from_fn(move || {
+            loop {
+                let slot = *self.slots.get(at).filter(|&&slot| slot != 0)?;
+                at = self.after(at);
+                let start = slot ^ hash << START_BITS;
+                if start >> START_BITS == 0 {
+                    return Some(start as usize - 1);
+                }
+            }
+        })
+    }
+
+    #[inline]
+    fn after(&self, at: usize) -> usize {
+        if at + 1 == self.slots.len() { 0 } else { at + 1 }
+    }
+
+    /// The number of a name.
+    #[inline]
+    pub(super) fn find(&self, query: &Query<'_>) -> Option<u32> {
+        let wanted = query.uuid.as_ref().ok_or(query.text.as_bytes());
+        let start = self.candidates(query.hash).find(|&start| self.stored(start) == wanted)?;
+        Some(word(&self.records[start..]))
+    }
+
+    /// Brings into the cache what finding these names will touch.
+    pub(super) fn warm(&self, queries: &[Query<'_>]) {
+        self.warm_slots(queries.iter().map(|query| query.hash));
+        for queries in queries.chunks(PLACED_TOGETHER) {
+            let mut starts = [0; PLACED_TOGETHER];
+            for (start, query) in starts.iter_mut().zip(queries) {
+                *start = self.candidates(query.hash).next().unwrap_or(0);
+            }
+            // A record may lie across two cache lines.
+            let byte = |at: usize| self.records.get(at).unwrap_or(&0);
+            let ends =
+                |&start: &usize| byte(start) ^ byte(start + NUMBER_BYTES + size_of::<Uuid>() - 1);
+            black_box(starts.iter().map(ends).fold(0, |sum, byte| sum ^ byte));
+        }
+    }
+
+    #[inline]
+    fn warm_slots(&self, hashes: impl Iterator<Item = u64>) {
+        // A search often runs on into the next cache line.
+        let slot = |at: usize| self.slots.get(at).unwrap_or(&0);
         black_box(
-            starts[..count].iter().fold(0, |sum, &start| sum ^ text.get(start).unwrap_or(&0)),
+            hashes.map(|hash| self.home(hash)).fold(0, |sum, at| sum ^ slot(at) ^ slot(at + 5)),
         );
     }
 
-    /// Adds a name that is not there yet, and that ends `text`.
-    pub(super) fn insert(&mut self, length: usize, text: &[u8], number: u32) {
-        self.len += 1;
-        if 8 * self.len > 5 * self.slots.len() {
-            let wider = vec![Slot::default(); (2 * self.slots.len()).max(16)];
-            let old = std::mem::replace(&mut self.slots, wider);
-            old.into_iter().filter(|slot| slot.number != 0).for_each(|slot| self.place(slot));
+    /// Adds a name that is not there yet, and returns how many were before it.
+    #[inline]
+    pub(super) fn insert(&mut self, query: &Query<'_>, number: u32) -> u32 {
+        let (index, start) = (self.starts.len(), self.records.len());
+        if 4 * (index + 1) > 3 * self.slots.len() {
+            self.rebuild((2 * self.slots.len()).max(16));
         }
-        let start = text.len() - length;
-        let span = (start as u64) << LENGTH_BITS | length as u64;
-        self.place(Slot { hash: self.hash(&text[start..]), number: number + 1, span });
+        let most = 2 * NUMBER_BYTES + 1 + query.text.len();
+        if self.records.capacity() - start < most {
+            self.records.reserve(most);
+            huge_pages::request(&mut self.records);
+        }
+        self.records.extend_from_slice(&number.to_le_bytes());
+        if let Some(uuid) = &query.uuid {
+            self.records.extend_from_slice(uuid);
+        } else {
+            let length = query.text.len();
+            let first = u8::try_from(length + usize::from(SHORT)).unwrap_or(LONG);
+            self.records.push(first);
+            if first == LONG {
+                self.records.extend_from_slice(&(length as u32).to_le_bytes());
+            }
+            self.records.extend_from_slice(query.text.as_bytes());
+            self.texts += 1;
+        }
+        if start as u64 >> 32 > self.carries.len() as u64 {
+            self.carries.push(index as u32);
+        }
+        self.starts.push(start as u32);
+        self.place(query.hash, start);
+        index as u32
     }
 
-    fn place(&mut self, slot: Slot) {
-        let free = (slot.hash as usize).wrapping_add(self.probe(slot.hash).count());
-        let mask = self.slots.len() - 1;
-        self.slots[free & mask] = slot;
+    /// Makes room for so many names in all, and for a few more.
+    pub(super) fn reserve(&mut self, names: usize) {
+        if names / 2 * 3 > self.slots.len() {
+            self.rebuild(names / 2 * 3);
+        }
+    }
+
+    /// Makes a new table from the records, so the old one can be freed first.
+    #[cold]
+    fn rebuild(&mut self, slots: usize) {
+        self.slots = Vec::new();
+        self.slots.reserve_exact(slots);
+        huge_pages::request(&mut self.slots);
+        // Zeroed pages would be mapped twice, since a slot is read before it is written.
+        self.slots.resize(slots, 0);
+        for first in (0..self.starts.len()).step_by(PLACED_TOGETHER) {
+            let mut names = [(0, 0); PLACED_TOGETHER];
+            let names = &mut names[..PLACED_TOGETHER.min(self.starts.len() - first)];
+            for (index, name) in (first..).zip(&mut *names) {
+                *name = (self.hash(self.stored(self.start(index))), self.start(index));
+            }
+            self.warm_slots(names.iter().map(|name| name.0));
+            names.iter().for_each(|&(hash, start)| self.place(hash, start));
+        }
+    }
+
+    #[inline]
+    fn place(&mut self, hash: u64, start: usize) {
+        let mut at = self.home(hash);
+        while self.slots[at] != 0 {
+            at = self.after(at);
+        }
+        self.slots[at] = hash << START_BITS | (start as u64 + 1);
+    }
+}
+
+/// The word that some bytes begin with.
+#[inline]
+fn word(bytes: &[u8]) -> u32 {
+    bytes.first_chunk().map_or(0, |&word| u32::from_le_bytes(word))
+}
+
+impl PartialEq for NameIndex {
+    fn eq(&self, other: &Self) -> bool {
+        self.records == other.records
     }
 }

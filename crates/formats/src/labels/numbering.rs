@@ -9,6 +9,7 @@ use super::label::{Label, Spelling};
 use super::map::{Growth, Labels, Numbering};
 use super::name_index::NameIndex;
 use super::range::{IdRange, Ids};
+use super::uuid;
 use crate::Error;
 use crate::error::excerpt;
 use crate::piece::{NAME, Names, Piece};
@@ -191,7 +192,8 @@ impl Labels {
     #[inline(always)]
     fn number_runs(&self, piece: &mut Piece, ids: Ids, covered: usize, quick: impl Fn(u32) -> u32) {
         let Piece { updates, names, unnumbered, .. } = piece;
-        let mut found = [[0; 2]; RUN];
+        let (mut found, mut queries) = ([[0; 2]; RUN], Vec::new());
+        let direct_names = self.takes_names_as_they_are(ids);
         for (run, updates) in updates.chunks_mut(RUN).enumerate() {
             // A loop that does nothing else has many cache misses under way at once.
             for (found, update) in found.iter_mut().zip(&*updates) {
@@ -199,11 +201,16 @@ impl Labels {
             }
             if !names.bytes().is_empty() {
                 let keys = updates.iter().flat_map(|update| [update.u, update.v]);
-                self.others.warm(keys.filter(|&key| key >= NAME).map(|key| names.get(key)));
+                let names = keys.filter(|&key| key >= NAME).map(|key| names.get(key));
+                self.others.prepare(names, &mut queries);
             }
+            let mut queries = queries.iter();
             for (index, (update, found)) in updates.iter_mut().zip(found).enumerate() {
                 let mut settle = |side: u32, key: u32| {
                     let searched = || {
+                        if key >= NAME && direct_names {
+                            return self.others.find_prepared(queries.next()?);
+                        }
                         (key as usize >= covered).then(|| self.find_key(key, side, names, ids))?
                     };
                     found[side as usize].checked_sub(1).or_else(searched).unwrap_or_else(|| {
@@ -214,6 +221,16 @@ impl Labels {
                 (update.u, update.v) = (settle(0, update.u), settle(1, update.v));
             }
         }
+    }
+
+    /// Whether a name is a vertex just if the dictionary has that very name, and its number there is
+    /// the vertex.
+    fn takes_names_as_they_are(&self, ids: Ids) -> bool {
+        self.growth != Growth::Stable
+            && !ids.two_sided
+            && self.spellings.is_none()
+            && self.titled.is_empty()
+            && self.range.len() == 0
     }
 
     /// Numbers the ends that [`number_known`](Self::number_known) left, up to one that is refused.
@@ -242,6 +259,7 @@ impl Labels {
             && ids.declared.is_none()
             && self.range.len() == 0
             && self.len() as usize + piece.unnumbered.len() < MAX_VERTICES as usize;
+        let (free_names, mut queries) = (free && self.takes_names_as_they_are(ids), Vec::new());
         let Piece { updates, names, unnumbered, .. } = piece;
         let key =
             |update: &Update, end: u32| if end.is_multiple_of(2) { update.u } else { update.v };
@@ -251,7 +269,9 @@ impl Labels {
             black_box(
                 keys.clone().fold(0, |sum, key| sum ^ direct.get(key as usize).unwrap_or(&0)),
             );
-            self.others.warm(keys.filter(|&key| key >= NAME).map(|key| names.get(key)));
+            let new_names = keys.filter(|&key| key >= NAME).map(|key| names.get(key));
+            self.others.prepare(new_names, &mut queries);
+            let mut queries = queries.iter();
             for &end in run {
                 let (index, side) = (end as usize / 2, end % 2);
                 let update = &mut updates[index];
@@ -259,6 +279,10 @@ impl Labels {
                 *key = match *key {
                     id @ ..NAME if free => {
                         self.others.find_id(id).unwrap_or_else(|| self.others.add_id(id))
+                    }
+                    _ if free_names && let Some(query) = queries.next() => {
+                        let found = self.others.find_prepared(query);
+                        found.unwrap_or_else(|| self.others.add_prepared(query))
                     }
                     key => match self.number(key, side, names, ids) {
                         Ok(vertex) => vertex,
@@ -280,6 +304,7 @@ impl Labels {
             _ if ids.two_sided => (value_of(label).and_then(|id| self.range.find_sided(side, id)))
                 .or_else(|| self.find_name(&sided_name(side, label))),
             Spelling::Name(name) => self.find_name(name),
+            Spelling::Uuid(_) => self.find_name(&label.text()),
             Spelling::Id(id) | Spelling::Sided(_, id) => self.find_id(id),
         }
     }
@@ -312,6 +337,7 @@ impl Labels {
                 Some(id) => self.add_id(id, ids),
                 None => self.add_name(name),
             },
+            Spelling::Uuid(_) => self.add_name(&label.text()),
             Spelling::Id(id) | Spelling::Sided(_, id) => self.add_id(id, ids),
         }
     }
@@ -343,6 +369,9 @@ impl Labels {
     /// Gives the next number to a label that has none.
     pub(super) fn append(&mut self, label: Label<'_>) -> Result<Vertex, String> {
         let number = match (label.0, &mut self.spellings) {
+            (Spelling::Uuid(uuid), _) => {
+                return uuid::with_text(uuid, |text| self.append(Label(Spelling::Name(text))));
+            }
             (Spelling::Name(name), None) => self.others.add_name(name),
             (Spelling::Name(name), Some(spellings)) => {
                 let folded = fold(name);

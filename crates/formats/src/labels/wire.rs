@@ -7,11 +7,14 @@ use super::label::{Label, Spelling};
 use super::map::{Growth, Labels};
 use super::name_index::NameIndex;
 use super::range::IdRange;
+use super::uuid;
 use crate::piece::{NAME, Names};
 
 const GROWTHS: [Growth; 3] = [Growth::Compact, Growth::Stable, Growth::Closed];
 /// The bit beside the growth which says that labels are folded.
 const FOLDED: u8 = 0x80;
+/// Labels that are read, and whose places in the dictionary are fetched, together.
+const RUN: u32 = 128;
 
 /// A label is a word: an id, or `NAME` plus the length of the text that follows.
 fn write_name(name: &str, out: &mut Vec<u8>) {
@@ -36,6 +39,7 @@ impl Wire for Labels {
             match label.0 {
                 Spelling::Id(id) | Spelling::Sided(_, id) => id.write(out),
                 Spelling::Name(name) => write_name(name, out),
+                Spelling::Uuid(uuid) => uuid::with_text(uuid, |text| write_name(text, out)),
             }
         }
         let mut titles: Vec<_> = self.titles.iter().collect();
@@ -61,20 +65,7 @@ impl Wire for Labels {
         }
         let range = IdRange { first, count, right };
         let mut labels = Self { growth, gaps, range, spellings, ..Self::default() };
-        for _ in 0..others {
-            let is_new = |name| match labels.spellings {
-                Some(_) => labels.find_name(name).is_none(),
-                None => labels.others.find_name(name).is_none(),
-            };
-            let spelling = match u32::read(input)? {
-                id @ ..MAX_VERTICES if labels.find_id(id).is_none() => Spelling::Id(id),
-                word => match read_name(word, input)? {
-                    name if is_new(name) => Spelling::Name(name),
-                    _ => return Err(Malformed("a label comes twice")),
-                },
-            };
-            labels.append(Label(spelling)).map_err(|_| Malformed("a label is too long"))?;
-        }
+        labels.read_others(others, input)?;
         for _ in 0..u32::read(input)? {
             let (vertex, word) = <(u32, u32)>::read(input)?;
             if vertex >= labels.len() {
@@ -83,5 +74,50 @@ impl Wire for Labels {
             labels.entitle(vertex, read_name(word, input)?);
         }
         Ok(labels)
+    }
+}
+
+impl Labels {
+    /// Reads and adds the labels after the range.
+    fn read_others(&mut self, count: u32, input: &mut &[u8]) -> Result<(), Malformed> {
+        const TWICE: Malformed = Malformed("a label comes twice");
+        // If names come first, all labels are likely to be names. Each takes over four bytes.
+        if u32::read(&mut &**input).is_ok_and(|word| word >= NAME) {
+            self.others.reserve_names((count as usize).min(input.len() / 5));
+        }
+        let (mut run, mut queries) = (Vec::new(), Vec::new());
+        for first in (0..count).step_by(RUN as usize) {
+            run.clear();
+            for _ in 0..RUN.min(count - first) {
+                run.push(match u32::read(input)? {
+                    id @ ..MAX_VERTICES => Spelling::Id(id),
+                    word => Spelling::Name(read_name(word, input)?),
+                });
+            }
+            let name = |&it| if let Spelling::Name(name) = it { Some(name) } else { None };
+            // Folded labels are stored under another name than the one that is read.
+            if self.spellings.is_none() {
+                self.others.prepare(run.iter().filter_map(name), &mut queries);
+            }
+            let mut queries = queries.iter();
+            for &spelling in &run {
+                let earlier = match spelling {
+                    Spelling::Name(_) if let Some(query) = queries.next() => {
+                        if self.others.find_prepared(query).is_some() {
+                            return Err(TWICE);
+                        }
+                        self.others.add_prepared(query);
+                        continue;
+                    }
+                    Spelling::Id(id) => self.find_id(id),
+                    _ => self.find_name(&Label(spelling).text()),
+                };
+                if earlier.is_some() {
+                    return Err(TWICE);
+                }
+                self.append(Label(spelling)).map_err(|_| Malformed("a label is too long"))?;
+            }
+        }
+        Ok(())
     }
 }

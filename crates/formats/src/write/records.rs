@@ -175,6 +175,7 @@ impl<W: Write> RecordWriter<W> {
             Spelling::Id(id) => self.integer(id.into()),
             Spelling::Sided(..) => self.verbatim(label.to_string()),
             Spelling::Name(name) => self.text(name),
+            Spelling::Uuid(uuid) => crate::labels::uuid::with_text(uuid, |text| self.text(text)),
         }
     }
 

@@ -34,3 +34,50 @@ fn integers_come_first_and_by_value() {
     assert_eq!(found.iter().map(|label| label.text()).collect::<Vec<_>>(), sorted);
     assert_eq!([0, 3, 6].map(|at| found[at].integer()), [Some(-20), None, Some(99_999_999_999)]);
 }
+
+/// UUIDs are stored as numbers, and everything that only looks like one as text.
+#[test]
+fn names_of_every_stored_form_keep_their_text_their_order_and_their_number() {
+    use graphsketch_formats::model::wire::Wire;
+    use graphsketch_formats::{Input, Labels, Reader};
+
+    let mut names = Vec::new();
+    for index in 1..3000u128 {
+        let hex = format!("{:032x}", index.wrapping_mul(0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835));
+        let uuid = [&hex[..8], &hex[8..12], &hex[12..16], &hex[16..20], &hex[20..]].join("-");
+        names.extend([uuid.to_uppercase(), format!("n{}", "x".repeat(index as usize % 300)), uuid]);
+    }
+    let plain = "01234567-89ab-cdef-0123-456789abcdef";
+    for (at, byte) in (0..36).flat_map(|at| "/09:@AFG`afg-".chars().map(move |byte| (at, byte))) {
+        names.push(format!("{}{byte}{}", &plain[..at], &plain[at + 1..]));
+    }
+    names.push("00000000-0000-0000-0000-000000000000".into());
+    let mut seen = std::collections::HashSet::new();
+    let distinct: Vec<_> = names.iter().filter(|&name| seen.insert(name)).collect();
+
+    let rows = names.iter().chain(&names).map(|name| format!("{name},{}\n", names[0]));
+    let text = format!("source,target\n{}", String::from_iter(rows));
+    let input = Input::reader("names.csv", std::io::Cursor::new(text));
+    let mut reader = Reader::builder().open([input]).unwrap();
+    let mut sources = Vec::new();
+    while let Some(batch) = reader.next_batch().unwrap() {
+        sources.extend(batch.updates().iter().map(|update| update.u));
+    }
+    assert!(reader.report().warnings().iter().any(|it| it.contains("differ only in case")));
+    let labels = Labels::from_bytes(&reader.labels().to_bytes()).unwrap();
+    assert_eq!(&labels, reader.labels());
+    assert!(
+        (0..labels.len())
+            .map(|vertex| labels.get(vertex).text())
+            .eq(distinct.iter().map(|it| it.as_str()))
+    );
+    assert!(sources.into_iter().map(Some).eq(names.iter().chain(&names).map(|it| labels.find(it))));
+    let mut sorted: Vec<_> = (0..labels.len()).map(|vertex| labels.get(vertex)).collect();
+    sorted.sort();
+    assert!(sorted.is_sorted_by_key(|label| label.text()));
+
+    // Folded labels keep a UUID as it was first spelled, and that is the same label.
+    let mut folded = Labels::default().folded().unwrap();
+    assert_eq!([&names[0], &names[2]].map(|name| folded.intern(name).unwrap()), [0, 0]);
+    assert_eq!(std::collections::HashSet::from([folded.get(0), labels.get(0)]).len(), 1);
+}
