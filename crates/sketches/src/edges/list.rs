@@ -43,7 +43,7 @@ pub(crate) fn cancel_short_list(vertex: Vertex, entries: &mut [u32], len: usize)
     /// Entries that are loaded before any is stored. See [`counting`].
     const GROUP: usize = 8;
     let mut kept = 0;
-    if Kernel::best().sort_short(entries, len) {
+    if len < 2 || Kernel::best().sort_short(entries, len) {
         // An edge then has at most one insertion and one deletion, which are neighbours.
         let padding = vertex << 1;
         entries[len..][..GROUP].fill(padding);

@@ -118,8 +118,16 @@ impl<E: Entry, const L: usize> Neighbourhood<E, L> {
     #[inline]
     pub(super) fn append(&mut self, entries: &[E]) {
         if self.log.capacity() - self.log.len() < entries.len() {
-            // Doubling would leave a quarter of the lists' memory unused.
-            let spare = self.log.len() / 8 + self.log.len().min(24) / 2 + 4;
+            let (len, countdown) = (self.log.len(), self.countdown as usize);
+            // Doubling would leave a quarter of the lists' memory unused. A list beside a table is
+            // short, and takes all the room that it will need, since moving it would leave holes
+            // between the tables.
+            let spare = len / 8 + len.min(24) / 2 + 4;
+            let spare = if self.tables().is_empty() {
+                spare
+            } else {
+                countdown.min(len.max(PROMOTION_INTERVAL as usize))
+            };
             self.log.reserve_exact(entries.len().max(spare));
         }
         self.log.extend_from_slice(entries);

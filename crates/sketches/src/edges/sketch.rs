@@ -140,7 +140,7 @@ impl<K: EdgeKind<L>, const L: usize> EdgeSketch<K, L> {
             if best > depth {
                 let cells = &mut state.deepen(class, best).cells;
                 if cells.capacity() < layout.cells(best) {
-                    cells.reserve_exact(with_room_to_deepen(layout.cells(best)) - cells.len());
+                    cells.reserve_exact(with_room_to_deepen(layout, best) - cells.len());
                 }
                 deepened = true;
             }
@@ -209,11 +209,11 @@ impl<K: EdgeKind<L>, const L: usize> EdgeSketch<K, L> {
     }
 }
 
-/// The cells to allocate for a table that needs `cells`. Moving a table leaves a hole in the heap
-/// that only smaller things can fill. In the usual layout a sixth more is room for two further
-/// levels, so a table stays where it is until its vertex has about eight times the edges.
-fn with_room_to_deepen(cells: usize) -> usize {
-    cells + cells / 6
+/// The cells to allocate for a table of this depth. Moving a table leaves a hole in the heap that
+/// only smaller things can fill, so it gets room for two more levels. It then stays where it is
+/// until its vertex has about eight times the edges. Large levels get less: a sixth of the table.
+fn with_room_to_deepen(layout: &Layout, depth: u32) -> usize {
+    layout.cells(depth + 2).min(layout.cells(depth) / 6 * 7).max(layout.cells(depth))
 }
 
 impl<K: EdgeKind<L>, const L: usize> VertexSketch for EdgeSketch<K, L> {

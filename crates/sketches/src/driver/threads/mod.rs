@@ -38,6 +38,8 @@ const MAX_PENDING_BYTES: usize = u32::MAX as usize;
 /// Vertices or groups that one task maps, and vertices where nearly all have short lists.
 const TASK_ITEMS: usize = 512;
 const TASK_LISTS: usize = 2048;
+/// The states that one task maps take about this much at most, since their records may be as large.
+const TASK_BYTES: usize = 256 << 10;
 /// How many vertices apart a scan fetches a slot, its content, and what that refers to.
 const FETCHED_AHEAD: usize = 8;
 
@@ -208,6 +210,8 @@ impl<S: VertexSketch> InMemory<S> {
             omitted.fetch_add(entries, Relaxed);
         };
         let most = if lists > vertices / 8 * 7 { TASK_LISTS } else { TASK_ITEMS };
+        let mean_bytes = shards.iter().map(Shard::bytes).sum::<usize>() / vertices.max(1);
+        let most = (TASK_BYTES / mean_bytes.max(1)).clamp(1, most);
         self.threads.map_in_order(order.dense + order.rest.len(), most, &map, sink)?;
         Ok(omitted.into_inner())
     }

@@ -47,6 +47,10 @@ impl<S: VertexSketch> Shard<S> {
         Self { slots: Slots::new(index), states, sparse, state_bytes: 0 }
     }
 
+    pub(super) fn bytes(&self) -> usize {
+        self.state_bytes + self.slots.bytes()
+    }
+
     /// How many bytes of entries are worth buffering for this shard. The more there are, the less
     /// often its states are fetched and its lists copied, and copying costs more.
     pub(super) fn buffer_bytes(&self) -> usize {
