@@ -130,6 +130,16 @@ impl Labels {
                 excerpt(name)
             ));
         }
+        let has_bare_twin = |name: &&str| {
+            let bare = name.trim().trim_end_matches('.');
+            bare.len() < name.len() && self.find(bare).is_some()
+        };
+        if let Some(name) = names().find(has_bare_twin) {
+            doubts.push(format!(
+                "{} was read as another vertex than the same label without its spaces or final period",
+                excerpt(name)
+            ));
+        }
         doubts
     }
 }
