@@ -5,6 +5,8 @@
 //! for each item's address in turn, and takes twice as long.
 
 const GROUP: usize = 8;
+/// Scattering holds a key and a place for each item, and eight of those would not fit the registers.
+const SCATTERED: usize = 4;
 
 /// Counts the items of each key.
 #[inline(always)]
@@ -52,16 +54,16 @@ pub fn scatter<K: Copy, T: Copy, U>(
         next[key] = place.wrapping_add(1);
         place as usize
     };
-    let (keys, items) = (keys.as_chunks::<GROUP>(), items.as_chunks::<GROUP>());
+    let (keys, items) = (keys.as_chunks::<SCATTERED>(), items.as_chunks::<SCATTERED>());
     for (keys, items) in keys.0.iter().zip(items.0) {
-        let mut places = [0; GROUP];
-        for i in 0..GROUP {
+        let mut places = [0; SCATTERED];
+        for i in 0..SCATTERED {
             places[i] = key(keys[i]);
         }
         for place in &mut places {
             *place = take(*place);
         }
-        for i in 0..GROUP {
+        for i in 0..SCATTERED {
             out[places[i]] = value(items[i]);
         }
     }

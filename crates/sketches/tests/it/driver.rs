@@ -128,7 +128,10 @@ mod short_lists {
             },
         )?;
         assert!(left.next().is_none());
-        assert_eq!(stats.state_bytes, expected.values().map(|it| sketch.bytes(it) as u64).sum());
+        assert_eq!(
+            stats.state_bytes,
+            expected.values().map(|it| sketch.bytes(it) as u64).sum::<u64>()
+        );
         assert!(stats.sketched_vertices > 0);
         let omitted = driver.outline(&|_, _, _| {}, &mut |_| Ok(()))?;
         assert!(omitted as usize > expected.len(), "only {omitted} entries are in short lists");

@@ -26,6 +26,7 @@ use self::batches::Batches;
 use self::block::{Block, Routed};
 use self::pool::Spares;
 pub use self::pool::Threads;
+use self::records::NARROWEST;
 use self::shard::{Shard, View};
 use super::{Backend, Driver, Finish, Gather, Groups, Map, Sink};
 use crate::{Error, VertexSketch};
@@ -37,10 +38,10 @@ const MIN_PENDING_BYTES: usize = 8 << 20;
 const MAX_PENDING_BYTES: usize = u32::MAX as usize;
 /// Vertices or groups that one task maps, and vertices where nearly all have short lists.
 const TASK_ITEMS: usize = 512;
-const TASK_LISTS: usize = 2048;
+const TASK_LISTS: usize = 4096;
 /// The states that one task maps take about this much at most, since their records may be as large.
 const TASK_BYTES: usize = 256 << 10;
-/// How many vertices apart a scan fetches a slot, its content, and what that refers to.
+/// How many vertices apart a scan fetches a slot's content, and what that refers to.
 const FETCHED_AHEAD: usize = 8;
 
 impl Backend for Threads {
@@ -187,16 +188,25 @@ impl<S: VertexSketch> InMemory<S> {
             Some((vertex, &shards[shard], slot))
         };
         let (empty, omitted) = (S::State::default(), AtomicU64::new(0));
+        let mostly_lists = lists > vertices / 8 * 7;
         let map = |indices: Range<usize>, out: &mut Vec<u8>| {
+            // Neighbouring vertices lie in different shards, so each would be a few cache misses.
+            // A task's short lists are a few runs of memory in each shard, and are fetched so.
+            let by_shard = mostly_lists && indices.end <= order.dense;
+            if by_shard {
+                let slots = indices.start / SHARDS..indices.end.div_ceil(SHARDS);
+                shards.iter().for_each(|shard| shard.array().prefetch(slots.clone()));
+                for shard in shards.iter().filter(|_| !outline) {
+                    shard.array().prefetch_lists(slots.clone());
+                }
+            }
             let (mut view, mut entries) = (View::default(), 0);
             for index in indices {
-                // Neighbouring vertices lie in different shards, so each step is a cache miss.
                 let ahead = |steps: usize| find(index + steps * FETCHED_AHEAD).into_iter();
-                ahead(3).for_each(|(_, shard, slot)| shard.array().prefetch(slot));
-                if !outline {
+                if !by_shard {
                     ahead(2).for_each(|(_, shard, slot)| shard.prefetch_content(slot));
                 }
-                if !outline && lists < vertices {
+                if !outline && !by_shard {
                     ahead(1).for_each(|(_, shard, slot)| shard.prefetch_state(sketch, slot));
                 }
                 let Some((vertex, shard, slot)) = find(index) else { break };
@@ -209,7 +219,7 @@ impl<S: VertexSketch> InMemory<S> {
             }
             omitted.fetch_add(entries, Relaxed);
         };
-        let most = if lists > vertices / 8 * 7 { TASK_LISTS } else { TASK_ITEMS };
+        let most = if mostly_lists { TASK_LISTS } else { TASK_ITEMS };
         let mean_bytes = shards.iter().map(Shard::bytes).sum::<usize>() / vertices.max(1);
         let most = (TASK_BYTES / mean_bytes.max(1)).clamp(1, most);
         self.threads.map_in_order(order.dense + order.rest.len(), most, &map, sink)?;
@@ -260,7 +270,9 @@ impl<S: VertexSketch> Driver<S> for InMemory<S> {
     }
 
     fn backlog(&self) -> f64 {
-        let wanted: usize = self.shards.iter().map(Shard::buffer_bytes).sum();
+        // Entries too large to pack get no more room than the smallest records.
+        let width = self.blocks.first().map_or(0, |block| block.packed.width()).max(NARROWEST);
+        let wanted: usize = self.shards.iter().map(|shard| shard.buffer_bytes(width)).sum();
         let limit = wanted.clamp(MIN_PENDING_BYTES, MAX_PENDING_BYTES);
         self.pending_bytes as f64 / limit as f64
     }

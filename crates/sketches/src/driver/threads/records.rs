@@ -12,7 +12,7 @@ use graphsketch_primitives::counting;
 
 use super::address::{SHARDS, locate};
 
-const NARROWEST: usize = 3;
+pub(super) const NARROWEST: usize = 3;
 const WIDEST: usize = 5;
 /// Entries counted between two requests to fetch a few cache lines.
 const COUNTED_PER_FETCH: usize = 64;
@@ -77,6 +77,10 @@ pub(super) struct Records {
 impl Records {
     pub(super) fn bytes(&self) -> usize {
         self.bytes.len()
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.width
     }
 
     pub(super) fn slot_bound(&self) -> u32 {

@@ -61,11 +61,10 @@ impl Segments {
         &self.full.get(place.segment as usize).unwrap_or(&self.last)[place.offset.into()..]
     }
 
-    /// Starts loading the beginning of a list.
+    /// Starts loading a list.
     #[inline]
-    pub(super) fn prefetch(&self, place: Place) {
-        let bytes = self.from(place);
-        prefetch(&bytes[..bytes.len().min(OLD_COPY)]);
+    pub(super) fn prefetch(&self, place: Place, len: usize) {
+        prefetch(&self.from(place)[..len * self.width]);
     }
 
     /// Unpacks a list into the start of `words`, and may overwrite some words after it.

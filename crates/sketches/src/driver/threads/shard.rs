@@ -51,10 +51,11 @@ impl<S: VertexSketch> Shard<S> {
         self.state_bytes + self.slots.bytes()
     }
 
-    /// How many bytes of entries are worth buffering for this shard. The more there are, the less
-    /// often its states are fetched and its lists copied, and copying costs more.
-    pub(super) fn buffer_bytes(&self) -> usize {
-        self.state_bytes / 6 + self.slots.bytes() / 4
+    /// How many bytes of records of this width are worth buffering for this shard. The more there
+    /// are, the less often its states are fetched and its lists copied. A usual sketch of 5 KiB gets
+    /// about 300 entries at a time.
+    pub(super) fn buffer_bytes(&self, record_bytes: usize) -> usize {
+        self.state_bytes / 18 * record_bytes + self.slots.bytes() / 4
     }
 
     /// How many vertices there are.
@@ -98,7 +99,7 @@ impl<S: VertexSketch> Shard<S> {
     #[inline]
     pub(super) fn prefetch_content(&self, slot: u32) {
         match self.slots.get(slot) {
-            Some(Content::List) => self.slots.prefetch_list(slot),
+            Some(Content::List) => self.slots.prefetch_lists(slot as usize..slot as usize + 1),
             Some(Content::State(index)) => prefetch(&self.states[index..=index]),
             _ => {}
         }

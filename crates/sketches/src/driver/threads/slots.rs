@@ -7,8 +7,10 @@
 //! the speed of memory. Lists are sorted, and deletions cancelled, only when that frees enough.
 
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
 use graphsketch_model::Vertex;
+use graphsketch_primitives::cells::prefetch;
 
 use super::address::vertex_at;
 use super::batches::Batch;
@@ -117,17 +119,22 @@ impl Slots {
         })
     }
 
-    /// Starts loading the slot itself.
+    /// Starts loading some slots, as far as there are such.
     #[inline]
-    pub(super) fn prefetch(&self, slot: u32) {
-        let slot = self.slots.get(slot as usize..=slot as usize);
-        graphsketch_primitives::cells::prefetch(slot.unwrap_or_default());
+    pub(super) fn prefetch(&self, slots: Range<usize>) {
+        prefetch(self.within(slots));
     }
 
-    /// Starts loading a slot's list.
+    /// Starts loading the lists of some slots.
+    pub(super) fn prefetch_lists(&self, slots: Range<usize>) {
+        for slot in self.within(slots).iter().filter(|slot| slot.len > 0) {
+            self.store.prefetch(slot.place(), slot.len.into());
+        }
+    }
+
     #[inline]
-    pub(super) fn prefetch_list(&self, slot: u32) {
-        self.store.prefetch(self.slots[slot as usize].place());
+    fn within(&self, slots: Range<usize>) -> &[Slot] {
+        self.slots.get(slots.start..slots.end.min(self.len())).unwrap_or_default()
     }
 
     /// Whether the slot can hold so many more entries as a list.
