@@ -108,7 +108,7 @@ impl Settings {
         }
     }
 
-    /// ln(n/δ): the exponent that a union bound over `vertices` events asks of each.
+    /// ln(n/δ). If each of n events has probability e to the minus this, any happens with at most δ.
     pub(crate) fn exponent(&self, vertices: u32) -> f64 {
         f64::from(vertices.max(2)).ln() - self.failure_probability.ln()
     }
@@ -124,8 +124,9 @@ impl Settings {
             Profile::Tuned if subsampled => Layout::subsampled(k, self.failure_per_set()),
             Profile::Tuned => Layout::support(k, self.failure_per_set()),
             Profile::Proven => {
-                // A fresh column gives each unfinished set an edge with probability 3/5, so it
-                // leaves 7/10 of them in expectation. The last column only checks for zero.
+                // A fresh column gives each unfinished supernode an edge with probability 3/5, and
+                // at worst those merge in pairs, so a round leaves 7/10 of them in expectation.
+                // One more column checks that every sum is zero.
                 let forests =
                     f64::from(k) * if subsampled { f64::from(Layout::TIERS) } else { 1.0 };
                 let exponent = self.exponent(self.expected_vertices) + forests.ln();

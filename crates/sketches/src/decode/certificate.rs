@@ -10,34 +10,34 @@ use crate::Error;
 use crate::edges::{EdgeKind, PairKind};
 use crate::peel::edges_per_round;
 
-/// Known edges, and the classes that they k-connect.
+/// Known edges, and the supernodes that they k-connect.
 type Certificate<E> = (Vec<Known<E>>, UnionFind);
 
 /// What a known edge adds to the cuts that a certificate is to keep. With 0 it is left out of them.
 type Capacity<'a, E> = dyn Fn(&Census, &Known<E>) -> u32 + 'a;
 
 impl Census {
-    /// Joins the classes of an edge's ends, and tells whether any were apart.
+    /// Joins the supernodes of an edge's ends, and tells whether any were apart.
     #[inline]
-    pub(crate) fn join(&self, classes: &mut UnionFind, ends: &[u32]) -> bool {
+    pub(crate) fn join(&self, supernodes: &mut UnionFind, ends: &[u32]) -> bool {
         ends.windows(2).fold(false, |joined, ends| {
             let pair = self.pair(ends);
-            classes.union(pair.u, pair.v) | joined
+            supernodes.union(pair.u, pair.v) | joined
         })
     }
 }
 
 impl<K: EdgeKind<L>, const L: usize> Decoder<'_, K, L> {
-    /// Borůvka's algorithm: grows `classes`, which the known edges have joined already, until no
+    /// Borůvka's algorithm: grows `supernodes`, which the known edges have joined already, until no
     /// edge leaves any. Each edge that joins two is added to `forest`.
     pub(crate) fn span(
         &mut self,
         residual: Residual<K::Edge>,
-        classes: &mut UnionFind,
+        supernodes: &mut UnionFind,
         forest: &mut Vec<K::Edge>,
     ) -> Result<(), Error> {
         let columns = self.sketch.scheme().layout().column_count().map(|count| 0..count);
-        self.span_with(residual, classes, columns, |known, joined| {
+        self.span_with(residual, supernodes, columns, |known, joined| {
             forest.extend(joined.then_some(known.edge));
         })
     }
@@ -47,7 +47,7 @@ impl<K: EdgeKind<L>, const L: usize> Decoder<'_, K, L> {
     fn span_with(
         &mut self,
         mut residual: Residual<K::Edge>,
-        classes: &mut UnionFind,
+        supernodes: &mut UnionFind,
         mut columns: Option<Range<u32>>,
         mut decoded: impl FnMut(Known<K::Edge>, bool),
     ) -> Result<(), Error> {
@@ -55,31 +55,31 @@ impl<K: EdgeKind<L>, const L: usize> Decoder<'_, K, L> {
             let column =
                 columns.as_mut().map(|left| left.next().ok_or_else(|| residual.undecided()));
             let found =
-                self.round(&mut residual, classes, column.transpose()?, edges_per_round(1))?;
+                self.round(&mut residual, supernodes, column.transpose()?, edges_per_round(1))?;
             if found.is_empty() && columns.is_none() && !residual.is_closed() {
                 return Err(residual.undecided());
             }
             for known in found {
-                decoded(known, self.census.join(classes, K::ends(&known.edge)));
+                decoded(known, self.census.join(supernodes, K::ends(&known.edge)));
             }
         }
         Ok(())
     }
 
-    /// Decodes into `edges` every edge between `classes` that it can, in one layer from `min_tier`
-    /// on, and tells whether that was all. Taking one class's edges out of the others may let those
-    /// be decoded in turn.
+    /// Decodes into `edges` every edge between `supernodes` that it can, in one weight class from
+    /// `min_level` on, and tells whether that was all. Taking one supernode's edges out of the
+    /// others may let those be decoded in turn.
     pub(crate) fn exhaust(
         &mut self,
-        layer: u32,
-        min_tier: u32,
+        class: u32,
+        min_level: u32,
         listed: &[Known<K::Edge>],
-        classes: &UnionFind,
+        supernodes: &UnionFind,
         edges: &mut Vec<Known<K::Edge>>,
     ) -> Result<bool, Error> {
-        let mut residual = self.residual(layer, min_tier, listed);
+        let mut residual = self.residual(class, min_level, listed);
         while !residual.is_closed() {
-            let found = self.round(&mut residual, classes, None, usize::MAX)?;
+            let found = self.round(&mut residual, supernodes, None, usize::MAX)?;
             if found.is_empty() {
                 break;
             }
@@ -90,33 +90,33 @@ impl<K: EdgeKind<L>, const L: usize> Decoder<'_, K, L> {
 }
 
 impl<K: PairKind<L>, const L: usize> Decoder<'_, K, L> {
-    /// Edges of one layer, from `min_tier` on, among which every cut has all of its edges or at
-    /// least `k`. They include the layer's `listed` ones.
+    /// Edges of one weight class, from `min_level` on, among which every cut has all of its edges
+    /// or at least `k`. They include the weight class's `listed` ones.
     ///
-    /// With them come classes that are `k`-connected and that no other edge leaves. If those are
+    /// With them come supernodes that are `k`-connected and that no other edge leaves. If those are
     /// single vertices, no edge is missing.
     pub(crate) fn certify(
         &mut self,
-        layer: u32,
-        min_tier: u32,
+        class: u32,
+        min_level: u32,
         listed: &[Known<K::Edge>],
         k: u32,
         capacity: &Capacity<K::Edge>,
     ) -> Result<Certificate<K::Edge>, Error> {
-        let residual = self.residual(layer, min_tier, listed);
-        let mut edges = listed.iter().filter(|e| u32::from(e.tier) >= min_tier).copied().collect();
-        let classes = match self.sketch.scheme().layout().column_count() {
+        let residual = self.residual(class, min_level, listed);
+        let mut edges = listed.iter().filter(|e| u32::from(e.tier) >= min_level).copied().collect();
+        let supernodes = match self.sketch.scheme().layout().column_count() {
             Some(columns) if !residual.is_closed() => {
                 self.certify_by_forests(residual, &mut edges, k, columns, capacity)
             }
             _ => self.certify_by_contraction(residual, &mut edges, k, capacity),
         }?;
-        Ok((edges, classes))
+        Ok((edges, supernodes))
     }
 
-    /// Borůvka's algorithm for k-connectivity: merge the classes that the known edges k-connect,
-    /// ask each class for more edges, and repeat. Once every class has k known edges, some two
-    /// are k-connected (Nagamochi and Ibaraki), so no cut is ever asked for more than k.
+    /// Borůvka's algorithm for k-connectivity: merge the supernodes that the known edges k-connect,
+    /// ask each supernode for more edges, and repeat. Once every supernode has k known edges, some
+    /// two are k-connected (Nagamochi and Ibaraki), so no cut is ever asked for more than k.
     fn certify_by_contraction(
         &mut self,
         mut residual: Residual<K::Edge>,
@@ -124,7 +124,7 @@ impl<K: PairKind<L>, const L: usize> Decoder<'_, K, L> {
         k: u32,
         capacity: &Capacity<K::Edge>,
     ) -> Result<UnionFind, Error> {
-        let mut classes = UnionFind::new(self.len());
+        let mut supernodes = UnionFind::new(self.len());
         let (mut crossing, mut seen, mut decoded) = (Vec::new(), 0, true);
         while !residual.is_closed() {
             crossing.extend(edges[seen..].iter().filter_map(|known| {
@@ -133,14 +133,14 @@ impl<K: PairKind<L>, const L: usize> Decoder<'_, K, L> {
                     .then(|| self.census.pair(K::ends(&known.edge)).weighted(capacity.into()))
             }));
             seen = edges.len();
-            let merged = contract(&mut classes, &mut crossing, k.into());
+            let merged = contract(&mut supernodes, &mut crossing, k.into());
             if !merged && !decoded {
                 return Err(residual.undecided());
             }
-            edges.extend(self.round(&mut residual, &classes, None, edges_per_round(k))?);
+            edges.extend(self.round(&mut residual, &supernodes, None, edges_per_round(k))?);
             decoded = edges.len() > seen;
         }
-        Ok(classes)
+        Ok(supernodes)
     }
 
     /// The papers' way: k forests, each spanning what the earlier ones left, from its own columns.
@@ -154,16 +154,16 @@ impl<K: PairKind<L>, const L: usize> Decoder<'_, K, L> {
     ) -> Result<UnionFind, Error> {
         let mut unused: Vec<u32> =
             edges.iter().map(|known| capacity(&self.census, known)).collect();
-        let (mut classes, share) = (UnionFind::new(self.len()), columns / k);
+        let (mut supernodes, share) = (UnionFind::new(self.len()), columns / k);
         for forest in 0..k {
-            classes = UnionFind::new(self.len());
+            supernodes = UnionFind::new(self.len());
             for (known, unused) in edges.iter().zip(&mut unused).filter(|(_, unused)| **unused > 0)
             {
-                *unused -= u32::from(self.census.join(&mut classes, K::ends(&known.edge)));
+                *unused -= u32::from(self.census.join(&mut supernodes, K::ends(&known.edge)));
             }
             let (before, columns) = (edges.len(), forest * share..(forest + 1) * share);
             let mut used = Vec::new();
-            self.span_with(residual.clone(), &mut classes, Some(columns), |known, joined| {
+            self.span_with(residual.clone(), &mut supernodes, Some(columns), |known, joined| {
                 used.push(u32::from(joined));
                 edges.push(known);
             })?;
@@ -173,14 +173,14 @@ impl<K: PairKind<L>, const L: usize> Decoder<'_, K, L> {
             );
             residual.learn(&edges[before..]);
         }
-        Ok(classes)
+        Ok(supernodes)
     }
 }
 
-/// Merges classes that `crossing` shows to be `k`-connected, drops the edges inside classes, and
-/// tells whether anything merged.
-fn contract(classes: &mut UnionFind, crossing: &mut Vec<WeightedEdge>, k: f64) -> bool {
-    let (before, labels) = (classes.sets(), classes.labels());
+/// Merges supernodes that `crossing` shows to be `k`-connected, drops the edges inside supernodes,
+/// and tells whether anything merged.
+fn contract(supernodes: &mut UnionFind, crossing: &mut Vec<WeightedEdge>, k: f64) -> bool {
+    let (before, labels) = (supernodes.sets(), supernodes.labels());
     crossing.retain(|edge| labels[edge.u as usize] != labels[edge.v as usize]);
     let coarser = if before == labels.len() {
         contract_k_connected(before, crossing, k)
@@ -192,7 +192,7 @@ fn contract(classes: &mut UnionFind, crossing: &mut Vec<WeightedEdge>, k: f64) -
     };
     let mut first = vec![None; before];
     for (rank, &label) in (0..).zip(&labels) {
-        classes.union(*first[coarser[label as usize] as usize].get_or_insert(rank), rank);
+        supernodes.union(*first[coarser[label as usize] as usize].get_or_insert(rank), rank);
     }
-    classes.sets() < before
+    supernodes.sets() < before
 }

@@ -17,7 +17,7 @@ pub(super) struct Claim {
     per_decoded: u64,
     /// No round yields more edges than this.
     pub(super) decodable: u64,
-    /// The most edges that one residual of each layer has decoded, and their sum.
+    /// The most edges that one residual of each weight class has decoded, and their sum.
     decoded: BTreeMap<u32, u64>,
     total: u64,
 }
@@ -26,7 +26,8 @@ impl Claim {
     /// For edges of type `E`, of which the question's exact step holds `per_edge` bytes each.
     pub(super) fn new<E>(tally: &Tally, per_edge: u64) -> Self {
         let (edge, known) = (size_of::<E>() as u64, size_of::<Known<E>>() as u64);
-        // A forest's edges are held in a growing vector and a copy; with weights, while sorting too.
+        // A forest's edges are held in a growing vector and a copy; with weights, while sorting
+        // too.
         let per_vertex = BYTES_PER_VERTEX + edge * if edge > 8 { 8 } else { 3 } + 2 * per_edge;
         // Without tables, two ends list each edge and no sum needs correcting.
         let listed = match tally.tables {
@@ -42,16 +43,16 @@ impl Claim {
         }
     }
 
-    /// The bytes to claim if a residual of `layer` is to have decoded so many edges, counting each
+    /// The bytes to claim if a residual of `class` is to have decoded so many edges, counting each
     /// once for every class that yields it.
-    pub(super) fn bytes(&self, layer: u32, decoded: u64) -> u64 {
-        let more = decoded.saturating_sub(self.decoded.get(&layer).copied().unwrap_or(0));
+    pub(super) fn bytes(&self, class: u32, decoded: u64) -> u64 {
+        let more = decoded.saturating_sub(self.decoded.get(&class).copied().unwrap_or(0));
         self.fixed + (self.total + more) * self.per_decoded
     }
 
     /// Notes that one has.
-    pub(super) fn note(&mut self, layer: u32, decoded: u64) {
-        let most = self.decoded.entry(layer).or_default();
+    pub(super) fn note(&mut self, class: u32, decoded: u64) {
+        let most = self.decoded.entry(class).or_default();
         self.total += decoded.saturating_sub(*most);
         *most = decoded.max(*most);
     }

@@ -1,10 +1,11 @@
 //! From states to edges: the steps that every question is made of.
 //!
-//! A [`Decoder`] first learns the listed edges. A [`Residual`] is what the tables of one layer
-//! hold beyond the known edges; summed over a set of vertices, it is the unknown edges that leave
-//! the set. Rounds of such sums, over sets that grow, uncover enough edges for an answer, and are
-//! over only when every sum is zero.
+//! A [`Decoder`] first reads the listed edges. A [`Residual`] is what the tables of one weight
+//! class hold beyond the edges known so far. Summed over a supernode, which is a set of vertices
+//! that have been joined, it leaves just the unknown edges that leave the set. Each round decodes
+//! some of those and joins more supernodes, until every sum is zero.
 
+mod census;
 mod certificate;
 mod claim;
 mod forest;
@@ -16,10 +17,11 @@ mod vertex_set;
 
 use std::collections::BTreeMap;
 
+use graphsketch_model::Vertex;
 use graphsketch_model::wire::{Malformed, Wire};
-use graphsketch_model::{Edge, Guarantee, Vertex};
 use graphsketch_primitives::cells::Cell;
 
+pub(crate) use census::Census;
 use claim::Claim;
 use residual::Residual;
 use snapshot::Snapshot;
@@ -29,16 +31,16 @@ pub(crate) use vertex_set::VertexSet;
 use crate::Error;
 use crate::driver::{Driver, records};
 use crate::edges::{EdgeKind, EdgeSketch, Table};
-use crate::peel::check_copies;
 
 /// An edge that was listed or decoded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Known<E> {
     pub(crate) edge: E,
     pub(crate) count: i32,
-    /// Filled in only if the caller asks, or if the edge is `tabled`.
+    /// Its level in a table. It takes a hash, so it is 0 unless the caller asks or a table holds
+    /// it.
     pub(crate) tier: u8,
-    /// Whether the table of some end holds it.
+    /// Whether the table of some end holds it, so that it must be subtracted from that end's sums.
     pub(crate) tabled: bool,
 }
 
@@ -66,81 +68,9 @@ enum Skip<'a> {
     Untabled,
 }
 
-/// The listed edges of each layer, with an entry too for each layer that has only tables.
+/// The listed edges of each weight class, with an entry too for each weight class that has only
+/// tables.
 pub(crate) type WeightClasses<E> = BTreeMap<u32, Vec<Known<E>>>;
-
-/// The vertices, and how deep their tables are.
-pub(crate) struct Census {
-    pub(crate) vertices: VertexSet,
-    /// (layer, depth) of each table, by rank and then layer.
-    tables: Vec<(u32, u32)>,
-    /// Where each rank's tables start; empty if there are none at all.
-    starts: Vec<usize>,
-    /// Each rank's depth in layer 0, which is all that most sketches have; empty likewise.
-    lowest: Vec<u8>,
-    /// The ranks and depths of each layer's tables.
-    layers: BTreeMap<u32, Vec<(u32, u32)>>,
-}
-
-impl Census {
-    #[inline]
-    fn depth(&self, vertex: Vertex, layer: u32) -> u32 {
-        let rank = self.vertices.rank(vertex).map_or(usize::MAX - 1, |rank| rank as usize);
-        if layer == 0 {
-            return self.lowest.get(rank).map_or(0, |&depth| depth.into());
-        }
-        let Some(&[start, end]) = self.starts.get(rank..).and_then(<[_]>::first_chunk) else {
-            return 0;
-        };
-        let tables = &self.tables[start..end];
-        tables.binary_search_by_key(&layer, |table| table.0).map_or(0, |index| tables[index].1)
-    }
-
-    /// Whether every edge is listed.
-    pub(crate) fn is_exact(&self) -> bool {
-        self.tables.is_empty()
-    }
-
-    /// The guarantee of an answer that needs no sampling.
-    pub(crate) fn guarantee(&self) -> Guarantee {
-        if self.is_exact() { Guarantee::Exact } else { Guarantee::Verified }
-    }
-
-    /// Whether some vertex has a table in this layer.
-    pub(crate) fn is_sketched(&self, layer: u32) -> bool {
-        self.layers.contains_key(&layer)
-    }
-
-    /// Whether all these vertices have a table in this weight class. If not, one of them lists all
-    /// its edges of the class.
-    #[inline]
-    pub(crate) fn all_sketched(&self, ends: &[Vertex], class: u32) -> bool {
-        !self.is_exact() && ends.iter().all(|&end| self.depth(end, class) > 0)
-    }
-
-    /// The layers that have tables, in order.
-    pub(crate) fn sketched_classes(&self) -> Vec<u32> {
-        self.layers.keys().copied().collect()
-    }
-
-    /// The first two ends of a known edge, as ranks.
-    #[inline]
-    pub(crate) fn pair(&self, ends: &[Vertex]) -> Edge {
-        let rank = |end: usize| self.vertices.rank(ends[end]).unwrap_or_default();
-        Edge { u: rank(0), v: rank(1) }
-    }
-
-    /// Refuses an edge that no valid stream leaves.
-    #[inline]
-    fn check<const L: usize>(&self, ends: &[Vertex], count: i32) -> Result<(), Error> {
-        check_copies(ends, count.into())?;
-        if ends.iter().all(|&end| self.vertices.rank(end).is_some()) {
-            Ok(())
-        } else {
-            Err(Malformed("an edge ends at a vertex that has no state").into())
-        }
-    }
-}
 
 /// One query's view of the states.
 pub(crate) struct Decoder<'a, K: EdgeKind<L>, const L: usize> {
@@ -164,38 +94,7 @@ impl<'a, K: EdgeKind<L>, const L: usize> Decoder<'a, K, L> {
         let claim = Claim::new::<K::Edge>(&tally, bytes_per_edge);
         driver.claim(claim.bytes(0, 0))?;
 
-        let mut named: Vec<Vertex> = Vec::with_capacity(tally.vertices as usize);
-        let (mut tables, mut starts) = (Vec::new(), Vec::new());
-        let mut layers = BTreeMap::<_, Vec<_>>::new();
-        let mut negative = None;
-        driver.each(
-            |vertex, state| {
-                let tables = state.tables().iter().map(|t| ([t.layer(), t.depth()], t.copies()));
-                [(vertex, tables.collect::<Vec<_>>())]
-            },
-            |(vertex, own)| {
-                if named.last() != Some(&vertex) {
-                    named.push(vertex);
-                    starts.extend((tally.sketched > 0).then_some(tables.len()));
-                }
-                for ([layer, depth], copies) in own {
-                    if copies >= Cell::<L>::COUNT_LIMIT {
-                        return Err(Error::TooManyCopies { vertex });
-                    }
-                    negative = negative.or((copies < 0).then_some(vertex));
-                    tables.push((layer, depth));
-                    layers.entry(layer).or_default().push((named.len() as u32 - 1, depth));
-                }
-                Ok(())
-            },
-        )?;
-        starts.extend((tally.sketched > 0).then_some(tables.len()));
-        let mut lowest = vec![0; starts.len().saturating_sub(1)];
-        for &(rank, depth) in layers.get(&0).into_iter().flatten() {
-            lowest[rank as usize] = depth as u8;
-        }
-        let vertices = VertexSet::new(named, declared);
-        let census = Census { vertices, tables, starts, lowest, layers };
+        let (census, negative) = Census::take(driver, &tally, declared)?;
         Ok(Self { sketch, driver, census, claim, negative })
     }
 
@@ -207,16 +106,16 @@ impl<'a, K: EdgeKind<L>, const L: usize> Decoder<'a, K, L> {
     /// Visits each edge that some end lists, once.
     pub(crate) fn listed(
         &mut self,
-        with_tiers: bool,
+        with_levels: bool,
         visit: impl FnMut(&Census, Known<K::Edge>),
     ) -> Result<(), Error> {
-        self.listed_except(with_tiers, Skip::Nothing, visit)
+        self.listed_except(with_levels, Skip::Nothing, visit)
     }
 
     /// As [`Self::listed`], without the edges that `skip` names.
     fn listed_except(
         &mut self,
-        with_tiers: bool,
+        with_levels: bool,
         skip: Skip,
         mut visit: impl FnMut(&Census, Known<K::Edge>),
     ) -> Result<(), Error> {
@@ -224,41 +123,33 @@ impl<'a, K: EdgeKind<L>, const L: usize> Decoder<'a, K, L> {
         let exact = census.is_exact();
         self.driver.scan(
             &|vertex, state, out| {
-                // On a large sparse graph, each look at the snapshot would wait for memory in turn.
-                if let (Skip::Joined(snapshot), true) = (skip, exact) {
-                    for &entry in state.log() {
-                        if let [first, second, ..] = *K::ends(&K::edge(vertex, entry))
-                            && first == vertex
-                        {
-                            snapshot.prefetch(&census.vertices, second);
-                        }
-                    }
-                }
                 state.for_each_listed(|entry, count| {
                     let edge = K::edge(vertex, entry);
-                    let (ends, layer) = (K::ends(&edge), sketch.kind().layer(&edge));
+                    let (ends, class) = (K::ends(&edge), sketch.kind().layer(&edge));
                     let mut others = ends.iter().filter(|&&end| end != vertex);
-                    // The tier is at least this vertex's depth, so only a deeper end can table it.
-                    let maybe_tabled = !exact && {
-                        let own = state.table(layer).map_or(0, Table::depth);
-                        others.any(|&end| census.depth(end, layer) > own)
+                    // This vertex lists the edge, so only an end with a deeper table can have it
+                    // there.
+                    let maybe_sketched = !exact && {
+                        let own = state.table(class).map_or(0, Table::depth);
+                        others.any(|&end| census.depth(end, class) > own)
                     };
-                    let sound = (1..Cell::<L>::COUNT_LIMIT).contains(&count);
+                    let valid = (1..Cell::<L>::COUNT_LIMIT).contains(&count);
                     let skipped = || match skip {
                         Skip::Nothing => false,
-                        Skip::Joined(snapshot) => sound && snapshot.joins(&census.vertices, ends),
-                        Skip::Untabled => !maybe_tabled,
+                        Skip::Joined(snapshot) => valid && snapshot.joins(&census.vertices, ends),
+                        Skip::Untabled => !maybe_sketched,
                     };
-                    if !maybe_tabled && ends[0] != vertex || skipped() {
+                    if !maybe_sketched && ends[0] != vertex || skipped() {
                         return;
                     }
-                    let tier = if with_tiers || maybe_tabled { sketch.tier(&edge) } else { 0 };
-                    let tables = |end: &Vertex| maybe_tabled && census.depth(*end, layer) > tier;
+                    let level = if with_levels || maybe_sketched { sketch.tier(&edge) } else { 0 };
+                    let sketches =
+                        |end: &Vertex| maybe_sketched && census.depth(*end, class) > level;
                     // The first end that lists an edge reports it.
-                    if ends.iter().find(|end| !tables(end)) == Some(&vertex) {
+                    if ends.iter().find(|end| !sketches(end)) == Some(&vertex) {
                         let count = count.clamp(i32::MIN.into(), i32::MAX.into()) as i32;
-                        let tabled = ends.iter().any(tables);
-                        Known { edge, count, tier: tier as u8, tabled }.write(out);
+                        let tabled = ends.iter().any(sketches);
+                        Known { edge, count, tier: level as u8, tabled }.write(out);
                     }
                 });
             },
@@ -270,15 +161,15 @@ impl<'a, K: EdgeKind<L>, const L: usize> Decoder<'a, K, L> {
         )
     }
 
-    /// All listed edges, with their tiers.
+    /// All listed edges, with their levels.
     pub(crate) fn weight_classes(&mut self) -> Result<WeightClasses<K::Edge>, Error> {
-        let mut layers: WeightClasses<_> =
+        let mut classes: WeightClasses<_> =
             self.census.layers.keys().map(|&at| (at, Vec::new())).collect();
         let kind = self.sketch.kind();
         self.listed(true, |_, known| {
-            layers.entry(kind.layer(&known.edge)).or_default().push(known)
+            classes.entry(kind.layer(&known.edge)).or_default().push(known)
         })?;
-        Ok(layers)
+        Ok(classes)
     }
 
     /// Ends the query, with the vertices that it saw.

@@ -1,4 +1,4 @@
-//! One round: sum the tables of each class of vertices, and decode the sums.
+//! One round: sum the tables of each supernode, and decode the sums.
 
 use graphsketch_model::Vertex;
 use graphsketch_model::wire::Wire;
@@ -11,30 +11,30 @@ use crate::driver::{Groups, records};
 use crate::edges::{EdgeKind, EdgeSketch, Neighbourhood, coefficients};
 use crate::peel::{End, Peeler, Verified};
 
-/// The edges of one layer, from some tier on, that are not known yet.
+/// The edges of one weight class, from some level on, that are not known yet.
 #[derive(Clone)]
 pub(crate) struct Residual<E> {
-    layer: u32,
-    min_tier: u32,
-    /// The ranks whose classes may still have unknown edges leaving them. A class whose sum is
-    /// zero adds nothing to any class that it joins, so its members are dropped for good.
+    class: u32,
+    min_level: u32,
+    /// The ranks whose supernodes may still have unknown edges leaving them. A supernode whose sum
+    /// is zero adds nothing to any supernode that it joins, so its members are dropped for good.
     open: Vec<u32>,
-    /// The known edges that must be taken out of the open classes' sums.
+    /// The known edges that must be taken out of the open supernodes' sums.
     known: Vec<Known<E>>,
-    /// The classes that the last round left open.
-    open_classes: usize,
+    /// The supernodes that the last round left open.
+    open_supernodes: usize,
     /// The edges decoded so far, each as often as it was found.
     decoded: u64,
 }
 
 impl<E: Copy> Residual<E> {
-    /// Whether no unknown edge leaves any class.
+    /// Whether no unknown edge leaves any supernode.
     pub(crate) fn is_closed(&self) -> bool {
         self.open.is_empty()
     }
 
     pub(super) fn undecided(&self) -> Error {
-        Error::Undecided { sets: self.open_classes }
+        Error::Undecided { sets: self.open_supernodes }
     }
 
     /// Tells the residual of edges that another copy of it decoded.
@@ -44,7 +44,7 @@ impl<E: Copy> Residual<E> {
     }
 }
 
-/// The open classes of one round.
+/// The open supernodes of one round.
 struct Round {
     groups: Groups,
     /// One more than each rank's group, or 0.
@@ -57,50 +57,51 @@ struct Round {
 type Correction = (u32, i32, usize);
 
 impl<K: EdgeKind<L>, const L: usize> Decoder<'_, K, L> {
-    /// What the tables of `layer` hold from `min_tier` on, beyond that layer's `listed` edges.
+    /// What the tables of `class` hold from `min_level` on, beyond that weight class's `listed`
+    /// edges.
     pub(crate) fn residual(
         &self,
-        layer: u32,
-        min_tier: u32,
+        class: u32,
+        min_level: u32,
         listed: &[Known<K::Edge>],
     ) -> Residual<K::Edge> {
-        let held = |known: &&Known<_>| known.tabled && u32::from(known.tier) >= min_tier;
-        self.residual_beyond(layer, min_tier, listed.iter().filter(held).copied().collect())
+        let held = |known: &&Known<_>| known.tabled && u32::from(known.tier) >= min_level;
+        self.residual_beyond(class, min_level, listed.iter().filter(held).copied().collect())
     }
 
     /// The same, given just the listed edges that those tables hold.
     pub(super) fn residual_beyond(
         &self,
-        layer: u32,
-        min_tier: u32,
+        class: u32,
+        min_level: u32,
         known: Vec<Known<K::Edge>>,
     ) -> Residual<K::Edge> {
-        let tables = self.census.layers.get(&layer).into_iter().flatten();
-        let open = tables.filter(|&&(_, depth)| depth > min_tier).map(|&(rank, _)| rank).collect();
-        Residual { layer, min_tier, open, known, open_classes: 0, decoded: 0 }
+        let tables = self.census.layers.get(&class).into_iter().flatten();
+        let open = tables.filter(|&&(_, depth)| depth > min_level).map(|&(rank, _)| rank).collect();
+        Residual { class, min_level, open, known, open_supernodes: 0, decoded: 0 }
     }
 
-    /// Decodes up to `limit` unknown edges that leave each open class, and closes the classes
-    /// that have no more. Between rounds on one residual, classes may only grow.
+    /// Decodes up to `limit` unknown edges that leave each open supernode, and closes the
+    /// supernodes that have no more. Between rounds on one residual, supernodes may only grow.
     pub(super) fn round(
         &mut self,
         residual: &mut Residual<K::Edge>,
-        classes: &UnionFind,
+        supernodes: &UnionFind,
         column: Option<u32>,
         limit: usize,
     ) -> Result<Vec<Known<K::Edge>>, Error> {
-        let round = self.prepare(residual, classes);
-        let (sketch, census, layer) = (self.sketch, &self.census, residual.layer);
-        let peeler = Peeler::new(sketch, layer, Scope { min_tier: residual.min_tier, column });
+        let round = self.prepare(residual, supernodes);
+        let (sketch, census, class) = (self.sketch, &self.census, residual.class);
+        let peeler = Peeler::new(sketch, class, Scope { min_tier: residual.min_level, column });
 
         let finish = |group: usize, sum: Neighbourhood<K::Entry, L>, out: &mut Vec<u8>| {
-            let (group, mut cells) = (group as u32, sum.into_cells(layer));
+            let (group, mut cells) = (group as u32, sum.into_cells(class));
             let before = |group| round.corrections.partition_point(|it| it.0 < group);
             let corrections = &round.corrections[before(group)..before(group + 1)];
             correct(sketch, &mut cells, corrections, &residual.known);
             let locate = |end: Vertex| {
                 let own = round.group_of[census.vertices.rank(end)? as usize].checked_sub(1)?;
-                Some(End::new(own == group, census.depth(end, layer)))
+                Some(End::new(own == group, census.depth(end, class)))
             };
             let mut edges = Vec::new();
             peeler.peel(&mut cells, limit, locate, |Verified { edge, copies, level }| {
@@ -108,12 +109,12 @@ impl<K: EdgeKind<L>, const L: usize> Decoder<'_, K, L> {
             });
             (peeler.is_zero(&cells), edges).write(out);
         };
-        let gather = |_, state: &_, sum: &mut Neighbourhood<K::Entry, L>| sum.gather(state, layer);
+        let gather = |_, state: &_, sum: &mut Neighbourhood<K::Entry, L>| sum.gather(state, class);
 
         // If there is no room for all that the round might yield, a first pass counts the edges.
         let most =
             (round.groups.len() as u64).saturating_mul(limit as u64).min(self.claim.decodable);
-        if self.driver.claim(self.claim.bytes(layer, residual.decoded + most)).is_err() {
+        if self.driver.claim(self.claim.bytes(class, residual.decoded + most)).is_err() {
             let mut count = 0;
             let mut sink = records(|(_, edges): (bool, Vec<Known<K::Edge>>)| {
                 count += edges.len() as u64;
@@ -121,11 +122,11 @@ impl<K: EdgeKind<L>, const L: usize> Decoder<'_, K, L> {
             });
             self.driver.sum(&round.groups, &gather, &finish, &mut sink)?;
             drop(sink);
-            self.driver.claim(self.claim.bytes(layer, residual.decoded + count))?;
+            self.driver.claim(self.claim.bytes(class, residual.decoded + count))?;
         }
 
         let (mut found, mut open, mut group) = (Vec::new(), Vec::new(), 0);
-        let mut open_classes = 0;
+        let mut open_supernodes = 0;
         self.driver.sum(
             &round.groups,
             &gather,
@@ -136,31 +137,32 @@ impl<K: EdgeKind<L>, const L: usize> Decoder<'_, K, L> {
                 if !closed {
                     let members = round.groups.members(group).iter();
                     open.extend(members.filter_map(|&vertex| census.vertices.rank(vertex)));
-                    open_classes += 1;
+                    open_supernodes += 1;
                 }
                 group += 1;
                 Ok(())
             }),
         )?;
         residual.decoded += found.len() as u64;
-        self.claim.note(layer, residual.decoded);
+        self.claim.note(class, residual.decoded);
         found.sort_unstable();
         found.dedup();
-        (residual.open, residual.open_classes) = (open, open_classes);
+        (residual.open, residual.open_supernodes) = (open, open_supernodes);
         residual.known.extend_from_slice(&found);
         Ok(found)
     }
 
-    /// Groups the open vertices by class, and works out what each known edge adds to each group.
-    /// An edge that adds to none never will again, and is forgotten.
-    fn prepare(&self, residual: &mut Residual<K::Edge>, classes: &UnionFind) -> Round {
+    /// Groups the open vertices by supernode, and works out what each known edge adds to each
+    /// group. An edge that adds to none never will again, and is forgotten.
+    fn prepare(&self, residual: &mut Residual<K::Edge>, supernodes: &UnionFind) -> Round {
         let census = &self.census;
-        let mut by_class: Vec<_> = residual.open.iter().map(|&r| (classes.root(r), r)).collect();
-        by_class.sort_unstable();
+        let mut by_supernode: Vec<_> =
+            residual.open.iter().map(|&r| (supernodes.root(r), r)).collect();
+        by_supernode.sort_unstable();
         let (mut groups, mut group_of) = (Groups::default(), vec![0; self.len()]);
-        for class in by_class.chunk_by(|a, b| a.0 == b.0) {
-            groups.push(class.iter().map(|&(_, rank)| census.vertices.named()[rank as usize]));
-            class.iter().for_each(|&(_, rank)| group_of[rank as usize] = groups.len() as u32);
+        for supernode in by_supernode.chunk_by(|a, b| a.0 == b.0) {
+            groups.push(supernode.iter().map(|&(_, rank)| census.vertices.named()[rank as usize]));
+            supernode.iter().for_each(|&(_, rank)| group_of[rank as usize] = groups.len() as u32);
         }
 
         let (mut corrections, mut kept) = (Vec::<Correction>::new(), 0);
@@ -169,7 +171,7 @@ impl<K: EdgeKind<L>, const L: usize> Decoder<'_, K, L> {
             shares.clear();
             for (end, coefficient) in coefficients(K::ends(&known.edge)) {
                 let group = census.vertices.rank(end).map_or(0, |rank| group_of[rank as usize]);
-                if group > 0 && census.depth(end, residual.layer) > u32::from(known.tier) {
+                if group > 0 && census.depth(end, residual.class) > u32::from(known.tier) {
                     match shares.iter_mut().find(|share| share.0 == group - 1) {
                         Some(share) => share.1 += coefficient as i32,
                         None => shares.push((group - 1, coefficient as i32)),
@@ -187,7 +189,7 @@ impl<K: EdgeKind<L>, const L: usize> Decoder<'_, K, L> {
     }
 }
 
-/// Takes known edges out of a sum. The one giant class of a skewed graph has millions, which
+/// Takes known edges out of a sum. The one giant supernode of a skewed graph has millions, which
 /// threads share as long as their partial sums are small beside the work.
 fn correct<K: EdgeKind<L>, const L: usize>(
     sketch: &EdgeSketch<K, L>,

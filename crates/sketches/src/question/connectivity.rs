@@ -91,25 +91,25 @@ impl Connectivity {
     }
 }
 
-/// A spanning forest, and its trees as classes of ranks.
+/// A spanning forest, and its trees as supernodes of ranks.
 pub(super) struct Spanned<E> {
     pub(super) census: Census,
-    pub(super) classes: UnionFind,
+    pub(super) supernodes: UnionFind,
     pub(super) forest: Vec<E>,
 }
 
 impl<Q: Question<L>, const L: usize> GraphSketch<Q, L> {
     pub(super) fn span(&mut self) -> Result<Spanned<<Q::Kind as EdgeKind<L>>::Edge>, Error> {
         let mut decoder = self.decoder(0)?;
-        let (classes, forest) = decoder.forest()?;
-        Ok(Spanned { census: decoder.finish()?, classes, forest })
+        let (supernodes, forest) = decoder.forest()?;
+        Ok(Spanned { census: decoder.finish()?, supernodes, forest })
     }
 }
 
 impl<E> Spanned<E> {
     pub(super) fn into_components(mut self) -> Components {
         let guarantee = self.census.guarantee();
-        Components::new(self.census.vertices, self.classes.labels(), guarantee)
+        Components::new(self.census.vertices, self.supernodes.labels(), guarantee)
     }
 }
 

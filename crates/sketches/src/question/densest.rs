@@ -17,8 +17,8 @@ const MAX_EXACT_EDGES: usize = 1 << 18;
 /// A set of vertices whose density, edges per vertex, is at least the greatest over 2(1 + ε).
 ///
 /// **Guarantee.** That factor, and a reported density within 1 ± ε of the set's own, with the
-/// chosen probability and the ε of [`DenseSet::epsilon`]. If every edge can be decoded and there are
-/// at most 2¹⁸ of them, the set is a densest one.
+/// chosen probability and the ε of [`DenseSet::epsilon`]. If every edge can be decoded and there
+/// are at most 2¹⁸ of them, the set is a densest one.
 ///
 /// **Cost.** With c = ln(n/δ) / ε², a vertex is sketched once it has about 25c edges, and then
 /// takes about 2c cells for each further doubling of its degree.

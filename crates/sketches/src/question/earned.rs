@@ -5,8 +5,8 @@ impl Header {
     /// For a minimum cut or a sparsifier, the ε that the saved tables earn on a graph with the
     /// expected number of vertices.
     ///
-    /// It is more than the ε of the settings if an earlier release sized the tables. It matters only
-    /// where edges are sampled from tables, and each answer reports the ε that applies to it.
+    /// It is more than the ε of the settings if an earlier release sized the tables. It matters
+    /// only where edges are sampled from tables, and each answer reports the ε that applies to it.
     pub fn earned_epsilon(&self) -> Option<f64> {
         let (sizes, weighted): (fn(&_, _, _) -> _, _) = match self.question.as_str() {
             <ForMinimumCut as Question<4>>::NAME => (minimum_cut::sizes, false),

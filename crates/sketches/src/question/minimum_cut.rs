@@ -25,7 +25,8 @@ use crate::{Error, GraphSketch, Settings};
 /// find the densest sample whose k-skeleton has a cut below k. Here all samples share one table,
 /// and their rates fall in steps of 2^(1/16), so that the cut found has nearly k sampled edges. The
 /// least of many sampled cuts is biased low, so its side is weighed again on the densest sample in
-/// which that one cut decodes. A single vertex is preferred if its exact count shows it to be lighter.
+/// which that one cut decodes. A single vertex is preferred if its exact count shows it to be
+/// lighter.
 ///
 /// ```
 /// use graphsketch_sketches::MinimumCut;
@@ -61,13 +62,8 @@ pub(super) fn sizes(settings: &Settings, vertices: u32, weighted: bool) -> CutSa
 }
 
 fn layout(settings: &Settings, weighted: bool) -> Layout {
-    let n = settings.expected_vertices;
-    let exponent = match settings.profile {
-        crate::model::Profile::Tuned => 2.0 * settings.exponent(n),
-        _ => 6.0 * (settings.exponent(n) + f64::from(n.max(2)).ln() + 5.0),
-    };
-    let k = (1.0 + f64::from(weighted)) * exponent / settings.epsilon.powi(2);
-    settings.skeleton_layout(k.ceil() as u32, true)
+    let sizes = sizes(settings, settings.expected_vertices, weighted);
+    settings.skeleton_layout(sizes.greatest_threshold(), true)
 }
 
 impl Question<4> for ForMinimumCut {
@@ -282,7 +278,8 @@ impl<'a, 'b, K: PairKind<L>, const L: usize> Search<'a, 'b, K, L> {
         self.decoder.census.pair(K::ends(&known.edge)).weighted(weight)
     }
 
-    /// A minimum cut of a sample, if it is below the threshold, so that none of its edges is missing.
+    /// A minimum cut of a sample, if it is below the threshold, so that none of its edges is
+    /// missing.
     fn small_cut(&mut self, steps: u32) -> Option<offline::Cut> {
         let per_halving = self.sizes.steps();
         let unit = 2f64.powi(self.lightest + (steps / per_halving) as i32)
@@ -321,7 +318,8 @@ impl<'a, 'b, K: PairKind<L>, const L: usize> Search<'a, 'b, K, L> {
     }
 
     /// Weighs one cut, taking of each class the densest sample in which it decodes. It gives the
-    /// crossing edges too if that is all of them, and nothing if the sample of `steps` is too dense.
+    /// crossing edges too if that is all of them, and nothing if the sample of `steps` is too
+    /// dense.
     fn weigh(&mut self, side: &[u32], steps: u32) -> Result<Option<Weighed>, Error> {
         let inside = self.membership(side);
         let (mut sides, mut first) = (UnionFind::new(inside.len()), [None; 2]);

@@ -7,8 +7,8 @@ use crate::edges::{EdgeKind, EdgeSketch};
 /// The edges whose hashed priority is below a rate.
 ///
 /// A table's levels from i on are the sample at rate 2⁻ⁱ, and a rate between two of those takes
-/// part of level i. It needs no more cells: if level i is too full to decode, the deeper ones, which
-/// are all in the sample, yield as many edges as the table was sized for.
+/// part of level i. It needs no more cells: if level i is too full to decode, the deeper ones,
+/// which are all in the sample, yield as many edges as the table was sized for.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Sample {
     level: u32,

@@ -19,7 +19,7 @@ pub(super) const BYTES_PER_EDGE: u64 = 96;
 ///
 /// **Guarantee.** As for [`Connectivity`](crate::Connectivity).
 ///
-/// **Cost.** With the tuned profile a sketch grows by about one cell per tier for each unit of k,
+/// **Cost.** With the tuned profile a sketch grows by about one cell per level for each unit of k,
 /// and an update costs about what it does for connectivity. The proven profile keeps k sketches.
 ///
 /// **Method.** Ahn, Guha and McGregor, *Analyzing Graph Structure via Linear Measurements*, peel

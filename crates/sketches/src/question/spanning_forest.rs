@@ -13,13 +13,13 @@ use crate::{Error, GraphSketch, Settings, Subgraph};
 /// **Guarantee.** The edges are real, with their exact weights, and the bound holds whenever the
 /// query is decided. If no vertex is sketched the forest is a minimum one.
 ///
-/// **Cost.** A vertex takes 12 bytes an edge or, in each layer of weights where that is less, a
-/// connectivity sketch. Each doubling of weight has ⌈1/ε⌉ layers, made as they are needed, so the
-/// range of weights need not be known.
+/// **Cost.** A vertex takes 12 bytes an edge or, in each weight class where that is less, a
+/// connectivity sketch. Each doubling of weight has ⌈1/ε⌉ weight classes, made as they are needed,
+/// so the range of weights need not be known.
 ///
-/// **Method.** Kruskal's algorithm, with the edges of a layer taken in whatever order they are
+/// **Method.** Kruskal's algorithm, with the edges of a class taken in whatever order they are
 /// decoded. Ahn, Guha and McGregor, *Analyzing Graph Structure via Linear Measurements*, sketch
-/// an edge once for each threshold above it; summing one layer over the components of the lighter
+/// an edge once for each threshold above it; summing one class over the components of the lighter
 /// ones needs it only once, and gives the edges as well.
 ///
 /// ```
@@ -51,9 +51,9 @@ impl Question<7> for ForMinimumSpanningForest {
     }
 
     fn layout(settings: &Settings) -> Layout {
-        // A set is decoded once in each layer; this allows for weights that span 2³².
-        let layers = 32.0 / settings.epsilon;
-        let failure_probability = settings.failure_probability / layers;
+        // A set is decoded once in each class; this allows for weights that span 2³².
+        let classes = 32.0 / settings.epsilon;
+        let failure_probability = settings.failure_probability / classes;
         Settings { failure_probability, ..*settings }.skeleton_layout(1, false)
     }
 }
@@ -70,27 +70,27 @@ impl MinimumSpanningForest {
         let (vertices, kind) = (decoder.len(), *decoder.sketch.kind());
 
         // An edge that is heaviest on a cycle of listed edges is in no minimum forest.
-        let (mut light, mut tabled) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
+        let (mut light, mut sketched) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
         decoder.listed(false, |census, known| {
             light.push(census.pair(&known.edge).weighted(Weighted::weight(&known.edge)));
             if light.len() >= 2 * vertices {
                 light = minimum_spanning_forest(vertices, &light);
             }
             if known.tabled {
-                tabled.entry(kind.layer(&known.edge)).or_default().push(known);
+                sketched.entry(kind.layer(&known.edge)).or_default().push(known);
             }
         })?;
         light = minimum_spanning_forest(vertices, &light);
         light.sort_by(|a, b| a.weight.total_cmp(&b.weight));
 
-        let (mut classes, mut decoded) = (UnionFind::new(vertices), Vec::new());
+        let (mut supernodes, mut decoded) = (UnionFind::new(vertices), Vec::new());
         let mut lighter = light.iter().peekable();
-        for layer in decoder.census.sketched_classes() {
-            while let Some(edge) = lighter.next_if(|edge| kind.layer_of(edge.weight) <= layer) {
-                classes.union(edge.u, edge.v);
+        for class in decoder.census.sketched_classes() {
+            while let Some(edge) = lighter.next_if(|edge| kind.layer_of(edge.weight) <= class) {
+                supernodes.union(edge.u, edge.v);
             }
-            let residual = decoder.residual(layer, 0, &tabled.remove(&layer).unwrap_or_default());
-            decoder.span(residual, &mut classes, &mut decoded)?;
+            let residual = decoder.residual(class, 0, &sketched.remove(&class).unwrap_or_default());
+            decoder.span(residual, &mut supernodes, &mut decoded)?;
         }
 
         let census = decoder.finish()?;

@@ -14,9 +14,9 @@ const SURE_TO_DROP: usize = 64;
 
 /// A cut sparsifier: few weighted edges in which every cut is within 1 ± ε of the graph's.
 ///
-/// **Guarantee.** All cuts at once, with the chosen probability. [`CutSampling`] says what is proved
-/// and what is assumed. An edge whose ends are less than about k/2-connected is kept as it is, so a
-/// sparse graph comes back whole.
+/// **Guarantee.** All cuts at once, with the chosen probability. [`CutSampling`] says what is
+/// proved and what is assumed. An edge whose ends are less than about k/2-connected is kept as it
+/// is, so a sparse graph comes back whole.
 ///
 /// **Cost.** With k ≈ 3 ln(n/δ) / ε², the result has about nk/2 edges where the graph is dense. The
 /// sketch is about as large as that of a [`MinimumCut`](crate::MinimumCut).

@@ -1,5 +1,9 @@
 //! The questions that sample, on graphs dense enough that they do.
 
+mod guarantees;
+#[cfg(feature = "serde")]
+mod serialised;
+
 use graphsketch_model::{Feed, Guarantee, WeightedEdge};
 use graphsketch_sketches::{
     DensestSubgraph, Error, Method, MinimumCut, Sparsifier, WeightedSparsifier,
