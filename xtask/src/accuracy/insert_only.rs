@@ -28,6 +28,8 @@ enum Case {
     Spanners,
     /// P2 on generated graphs, by ε and by memory
     P2,
+    /// P2 against its promise, on its worst inputs
+    P2Worst,
     /// P2 on ten million edges
     P2Large,
     /// Spanning forests, bridges and P2 on the files of --graphs
@@ -44,6 +46,9 @@ pub(crate) fn run(args: &Args, options: &Options) -> Result<()> {
     }
     if wants(Case::P2) {
         p2::generated(seeds)?;
+    }
+    if wants(Case::P2Worst) {
+        p2::worst(3 * seeds)?;
     }
     if wants(Case::P2Large) && !options.quick {
         p2::large(seeds)?;

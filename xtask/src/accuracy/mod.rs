@@ -4,6 +4,7 @@ mod forest;
 mod hard_graphs;
 mod insert_only;
 mod linear;
+mod promises;
 mod skeleton;
 mod sublinear;
 

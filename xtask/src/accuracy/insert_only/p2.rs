@@ -1,14 +1,15 @@
-//! How often the P2 estimate is within a tenth, and its interval holds the truth.
+//! How often the P2 estimate is within its error, and its interval holds the truth.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use graphsketch::insert_only::TwoHopPairs;
-use graphsketch::insert_only::p2::Builder;
+use graphsketch::insert_only::p2::{Builder, Estimate};
 use graphsketch::offline::Adjacency;
 use graphsketch::workloads::Family;
 use graphsketch::{ByteSize, Feed, Update};
 use rayon::prelude::*;
 
 use super::stream;
+use crate::accuracy::promises::{EPSILONS, FAILURE_PROBABILITIES, Promises};
 use crate::row;
 use crate::table::Table;
 
@@ -76,6 +77,62 @@ pub(super) fn generated(seeds: u64) -> Result<()> {
     }
     table.print(&format!("P2 over {seeds} seeds"));
     Ok(())
+}
+
+/// Holds the estimate to its promise on its worst inputs: it misses ε only with a warning.
+pub(super) fn worst(seeds: u64) -> Result<()> {
+    let sparse = |vertices: u32, edges: u32| {
+        let probability = 2.0 * f64::from(edges) / f64::from(vertices).powi(2);
+        stream(Family::Gnp { vertices, probability })
+    };
+    let columns = ["Graph", "ε", "δ", "Missed", "Missed unwarned", "Warned", "Interval missed"];
+    let (mut table, mut promises) = (Table::new(columns), Promises::default());
+    for (epsilon, edges) in EPSILONS.into_iter().zip([200_000, 80_000]) {
+        // The rate is chosen for a random graph, of which an eighth stays, and a hub.
+        let (random, hub) =
+            (sparse(edges * 5 / 8, edges)?, (2.0 * f64::from(edges).sqrt()) as u32 / 4);
+        let (stays, goes) = random.split_at(random.len() / 8);
+        let left: Vec<_> =
+            (1..=hub).map(|leaf| Update::insert(0, leaf)).chain(stays.iter().copied()).collect();
+        let deletions = goes.iter().map(|update| Update::delete(update.u, update.v));
+        let shrinking: Vec<_> = left.iter().chain(goes).copied().chain(deletions).collect();
+        let (heavy, late_star) = (few_heavy_vertices(11), with_late_star(sparse(20_000, 15_000)?));
+        for (name, updates, left) in [
+            ("Few heavy vertices", &heavy, &heavy),
+            ("G(n, p), then a star", &late_star, &late_star),
+            ("88% deleted, a hub kept", &shrinking, &left),
+        ] {
+            let truth = exact(left);
+            for failure in FAILURE_PROBABILITIES {
+                let builder = TwoHopPairs::builder().epsilon(epsilon).failure_probability(failure);
+                let builder = builder.deletions(updates.len() > left.len());
+                let runs = (0..seeds).into_par_iter().map(|seed| {
+                    let mut pairs = builder.clone().seed(seed).build()?;
+                    pairs.feed(updates)?;
+                    Ok(pairs.estimate())
+                });
+                let runs: Vec<Estimate> = runs.collect::<Result<_>>()?;
+                ensure!(runs.iter().all(|run| run.sample_rate < 1.0), "{name} is not sampled");
+                let count =
+                    |holds: &dyn Fn(&Estimate) -> bool| runs.iter().filter(|it| holds(it)).count();
+                let misses = |run: &Estimate| (run.value - truth).abs() > epsilon * truth;
+                let unwarned = count(&|run| misses(run) && !run.misses_epsilon);
+                let uncovered = count(&|run| !(run.low..=run.high).contains(&truth));
+                let what = format!("{name} at ε = {epsilon}");
+                table.push(row![
+                    name,
+                    epsilon,
+                    failure,
+                    count(&misses),
+                    promises.judge(&what, unwarned, seeds, failure),
+                    count(&|run| run.misses_epsilon),
+                    promises.judge(&format!("the interval of {what}"), uncovered, seeds, failure),
+                ]);
+            }
+        }
+    }
+    table.print(&format!("P2 on its worst inputs, over {seeds} seeds"));
+    promises.finish()
 }
 
 pub(super) fn large(seeds: u64) -> Result<()> {

@@ -1,4 +1,4 @@
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use graphsketch::sublinear::question::Property;
 use graphsketch::sublinear::{
     Builder, ConnectivityTester, CycleFreeTester, EdgeConnectivityTester, EulerianTester,
@@ -7,23 +7,28 @@ use graphsketch::sublinear::{
 use graphsketch::{Edge, Feed, Profile, Update};
 use rayon::prelude::*;
 
+use super::Trials;
 use super::graphs::{
     N, churned, cliques, distinct, grid, paths, random, repeating, rings, tree, windmill,
 };
-use super::{FAILURE_PROBABILITY, Trials};
+use crate::accuracy::promises::FAILURE_PROBABILITIES;
 use crate::row;
 use crate::table::Table;
 
-/// The right verdict, and the chance allowed of the other.
+/// The right verdict, and the failure probabilities at which to ask for it.
 #[derive(Clone, Copy)]
 struct Expected {
     accept: bool,
-    failure_probability: f64,
+    /// Whether the other verdict is ruled out, whatever the failure probability.
+    certain: bool,
+    failure_probabilities: &'static [f64],
 }
 
-const ALWAYS_ACCEPT: Expected = Expected { accept: true, failure_probability: 0.0 };
-const ACCEPT: Expected = Expected { accept: true, failure_probability: FAILURE_PROBABILITY };
-const REJECT: Expected = Expected { accept: false, failure_probability: FAILURE_PROBABILITY };
+const REJECT: Expected =
+    Expected { accept: false, certain: false, failure_probabilities: &FAILURE_PROBABILITIES };
+const ACCEPT: Expected = Expected { accept: true, ..REJECT };
+const ALWAYS_ACCEPT: Expected =
+    Expected { accept: true, certain: true, failure_probabilities: &[FAILURE_PROBABILITIES[0]] };
 
 struct Results<'a> {
     trials: &'a mut Trials,
@@ -39,34 +44,37 @@ impl Results<'_> {
         (graph, edges): (&str, Vec<Edge>),
         expected: Expected,
     ) -> Result<()> {
-        let (builder, updates) =
-            (builder.clone().vertices(self.vertices), churned(self.vertices, &edges));
-        let verdicts = (0..self.trials.seeds).into_par_iter().map(|seed| {
-            let mut tester = builder.clone().seed(seed).build()?;
-            tester.feed(&updates)?;
-            Ok(tester.verdict()?.accepts())
-        });
-        let verdicts: Vec<bool> = verdicts.collect::<Result<_>>()?;
-        let wrong = verdicts.iter().filter(|&&accepts| accepts != expected.accept).count();
-        let what = format!("{tester} on {graph}");
-        let built = builder.build()?;
-        self.table.push(row![
-            tester,
-            self.vertices,
-            built.epsilon(),
-            built.sample_rate(),
-            graph,
-            if expected.accept { "accept" } else { "reject" },
-            format!("{}%", 100.0 - 100.0 * expected.failure_probability),
-            self.trials.judge(&what, wrong, expected.failure_probability),
-        ]);
+        let updates = churned(self.vertices, &edges);
+        for &failure in expected.failure_probabilities {
+            let builder = builder.clone().vertices(self.vertices).failure_probability(failure);
+            let verdicts = (0..self.trials.seeds).into_par_iter().map(|seed| {
+                let mut tester = builder.clone().seed(seed).build()?;
+                tester.feed(&updates)?;
+                Ok(tester.verdict()?.accepts())
+            });
+            let verdicts: Vec<bool> = verdicts.collect::<Result<_>>()?;
+            let wrong = verdicts.iter().filter(|&&accepts| accepts != expected.accept).count();
+            let (what, built) = (format!("{tester} on {graph}"), builder.build()?);
+            ensure!(built.sample_rate() < 1.0, "{what} does not sample");
+            let promised = if expected.certain { 0.0 } else { failure };
+            self.table.push(row![
+                tester,
+                self.vertices,
+                built.epsilon(),
+                built.sample_rate(),
+                graph,
+                if expected.accept { "accept" } else { "reject" },
+                promised,
+                self.trials.judge(&what, wrong, promised),
+            ]);
+        }
         Ok(())
     }
 }
 
 /// A graph that must be rejected is named with its farness, which is just above ε where it can be.
 pub(super) fn measure(trials: &mut Trials) -> Result<Table> {
-    let table = Table::new(["Tester", "n", "ε", "Rate", "Graph", "Should", "Promised", "Did"]);
+    let table = Table::new(["Tester", "n", "ε", "Rate", "Graph", "Should", "δ", "Missed"]);
     let mut results = Results { trials, table, vertices: N };
     connectivity(&mut results)?;
     cuts(&mut results)?;
@@ -86,12 +94,12 @@ fn connectivity(results: &mut Results) -> Result<()> {
     results.add(tester, ("path", paths(N, N)), ALWAYS_ACCEPT)?;
     results.add(tester, ("random tree", tree()), ALWAYS_ACCEPT)?;
     results.add(tester, squares(), REJECT)?;
-    let sure = tuned.clone().failure_probability(0.001);
-    results.add(
-        ("connected", &sure),
-        squares(),
-        Expected { failure_probability: 0.001, ..REJECT },
-    )?;
+    let at = |epsilon| tuned.clone().epsilon(epsilon);
+    results.add(("connected", &at(0.199)), ("5-cycles, 1/5-far", rings(N, 5, 1)), REJECT)?;
+    // The clique brings enough edges for a tree, so that only a sampled pair can reject.
+    let clique = cliques(176, 176).into_iter();
+    let pairs = distinct(clique.chain(paths(N, 2)));
+    results.add(("connected", &at(0.49)), ("pairs and a clique, 0.492-far", pairs), REJECT)?;
     results.add(("connected, proven", &tuned.profile(Profile::Proven)), squares(), REJECT)
 }
 
@@ -150,9 +158,11 @@ fn large_forests(results: &mut Results) -> Result<()> {
     let n = 10 * N;
     results.vertices = n;
     let tester = ("cycle-free", &CycleFreeTester::builder().epsilon(0.5));
-    results.add(tester, ("paths of 3", paths(n, 3)), ACCEPT)?;
+    let once =
+        |expected| Expected { failure_probabilities: &FAILURE_PROBABILITIES[..1], ..expected };
+    results.add(tester, ("paths of 3", paths(n, 3)), once(ACCEPT))?;
     let core = random(n / 4, n * 21 / 40);
-    results.add(tester, ("random, degree 4.2 on n/4, 0.52-far", core), REJECT)
+    results.add(tester, ("random, degree 4.2 on n/4, 0.52-far", core), once(REJECT))
 }
 
 fn euler_paths(results: &mut Results) -> Result<()> {
