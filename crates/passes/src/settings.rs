@@ -1,4 +1,4 @@
-use graphsketch_model::{ByteSize, Guarantee, ParameterError, Seed, Stats};
+use graphsketch_model::{ByteSize, Edge, Guarantee, ParameterError, Seed, Stats};
 
 /// The settings for questions that read their stream a few times. Each question is a method.
 ///
@@ -86,12 +86,15 @@ pub struct Found<T> {
     pub passes: u32,
     /// The vertices, the updates of one pass, and the most bytes held at once.
     pub stats: Stats,
+    /// An edge that a sample showed to have several copies, for a caller that warns of them. There
+    /// is none if every sampled edge had two, as when a file lists both directions.
+    pub repeated_edge: Option<Edge>,
 }
 
 impl<T> Found<T> {
     /// Another answer with the same guarantee and cost.
     pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Found<U> {
-        let Self { value, guarantee, passes, stats } = self;
-        Found { value: change(value), guarantee, passes, stats }
+        let Self { value, guarantee, passes, stats, repeated_edge } = self;
+        Found { value: change(value), guarantee, passes, stats, repeated_edge }
     }
 }

@@ -65,7 +65,7 @@ impl Passes {
 }
 
 fn plain_cut(source: &mut Source<'_>) -> Result<Option<Cut>, Error> {
-    match Forests::read(source, 2)?.into_small_cut() {
+    match Forests::read(source, 2)?.into_small_cut(source)? {
         None if source.vertices() > 1 => raise_bound::<PLAIN>(source, 2.0).map(Some),
         cut => Ok(cut),
     }

@@ -1,7 +1,7 @@
 //! Spanning forests, k-skeletons and the small cuts that those show.
 
 use graphsketch_model::{Edge, ParameterError, Replay, Vertex};
-use graphsketch_offline::{UnionFind, minimum_cut_below};
+use graphsketch_offline::{UnionFind, memory, minimum_cut_below};
 use rayon::slice::ParallelSliceMut;
 
 use crate::kernel::prefetch;
@@ -75,7 +75,7 @@ impl Passes {
     #[doc(alias = "edge_connectivity")]
     pub fn cut_below(&self, stream: &mut dyn Replay, k: u32) -> Result<Found<Option<Cut>>, Error> {
         let mut source = Source::new(stream, self);
-        let cut = Forests::read(&mut source, check_k(k)?)?.into_small_cut();
+        let cut = Forests::read(&mut source, check_k(k)?)?.into_small_cut(&source)?;
         Ok(source.found(cut))
     }
 }
@@ -169,10 +169,10 @@ impl Forests {
     }
 
     /// A minimum cut, if it has fewer than k edges.
-    pub(super) fn into_small_cut(mut self) -> Option<Cut> {
+    pub(super) fn into_small_cut(mut self, source: &Source<'_>) -> Result<Option<Cut>, Error> {
         let singletons = UnionFind::new(self.vertices);
         if let Some(cut) = Cut::around_smallest(self.trees.first().unwrap_or(&singletons)) {
-            return Some(cut);
+            return Ok(Some(cut));
         }
         // No cut below k splits a tree of the last forest, so each becomes one vertex.
         let mut last = self.trees.drain(..).nth(self.k - 1).unwrap_or(singletons);
@@ -190,9 +190,16 @@ impl Forests {
         let side = match degrees.into_iter().position(|degree| degree == 1) {
             Some(leaf) if self.k > 1 => vec![leaf as Vertex],
             _ => {
+                let search = memory::minimum_cut(supernodes as u64, self.edges.len() as u64, true);
+                source.check_fits(
+                    search + (size_of_val(&*labels) + 2 * size_of_val(&*self.edges)) as u64,
+                )?;
                 let contract = |edge: &Edge| Edge::new(label(edge.u), label(edge.v));
                 let contracted: Vec<_> = self.edges.iter().map(contract).collect();
-                minimum_cut_below(supernodes, &contracted, self.k as f64)?.side
+                let Some(cut) = minimum_cut_below(supernodes, &contracted, self.k as f64) else {
+                    return Ok(None);
+                };
+                cut.side
             }
         };
         let inside = Cut::expand(&side, &labels);
@@ -202,6 +209,6 @@ impl Forests {
             first.weight += f64::from(same);
             same
         });
-        Some(cut)
+        Ok(Some(cut))
     }
 }

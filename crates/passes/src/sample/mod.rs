@@ -128,9 +128,7 @@ impl<'a, 'b, const W: usize> Sweep<'a, 'b, W> {
             let (entries, priorities) = (Vec::new(), start..start);
             return Ok(Sample { entries, priorities, is_last: false, copies, hash });
         };
-        if let Some(edge) = entries.iter().filter(|it| it.count < 0).map(Entry::edge).min() {
-            return Err(Error::NegativeEdge { edge });
-        }
+        self.source.check_counts(&entries)?;
         if sketched {
             self.source.guarantee = self.source.guarantee.max(Guarantee::Verified);
         }

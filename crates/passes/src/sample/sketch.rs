@@ -11,6 +11,7 @@
 
 use super::sink::{MOST_SHARDS, Sink};
 use super::table::close_gaps;
+use crate::kernel::prefetch;
 use crate::key::{Entry, KeyHash, reduce};
 use crate::threads;
 
@@ -18,6 +19,9 @@ use crate::threads;
 const TOUCHES: usize = 4;
 /// Shards are no smaller than this, so that their loads are within a few percent of each other.
 const LEAST_SHARD: usize = 4096;
+
+/// How many updates ahead their cells are fetched.
+const AHEAD: usize = 8;
 
 /// The most keys to put in so many cells. Decoding succeeds up to a load of 0.77 in the limit, and
 /// the margin covers the spread between shards and the ill luck of small tables.
@@ -54,7 +58,11 @@ impl<const W: usize> Sketch<W> {
         let shards = self.cells.chunks_mut(self.stride).zip(&mut self.checksums).enumerate();
         threads::for_each(shards, size, |(index, (cells, checksum))| {
             let mut shard = Shard { cells, checksum, hash };
-            for entry in sinks.iter().flat_map(|sink| sink.of_shard(index)) {
+            let entries = sinks.iter().flat_map(|sink| sink.of_shard(index));
+            let mut ahead = entries.clone().skip(AHEAD);
+            for entry in entries {
+                let places = ahead.next().map(|later| shard.places(hash.hash(later.key)));
+                places.into_iter().flatten().for_each(|place| prefetch(shard.cells, place));
                 shard.add(entry.key, entry.count.into());
             }
         });

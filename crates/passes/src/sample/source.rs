@@ -4,11 +4,11 @@
 use std::ops::{ControlFlow, Range};
 
 use graphsketch_model::replay::Batch;
-use graphsketch_model::{Guarantee, MAX_VERTICES, Replay, Seed, Stats};
+use graphsketch_model::{ByteSize, Edge, Guarantee, MAX_VERTICES, Replay, Seed, Stats};
 
 use super::sink::Sink;
 use crate::kernel::{Digest, Kernel, RUN, Run};
-use crate::key::{KeyHash, PLAIN, weight_to_word, word_to_weight};
+use crate::key::{Entry, KeyHash, PLAIN, weight_to_word, word_to_weight};
 use crate::{Error, Found, Passes, threads};
 
 /// The most updates that are shared out at once. Within so many, their order is not kept.
@@ -50,6 +50,10 @@ pub(crate) struct Source<'a> {
     pub(crate) guarantee: Guarantee,
     pub(super) kernel: Kernel,
     pub(super) peak_bytes: u64,
+    /// The least sampled edge that has several copies.
+    repeated_edge: Option<Edge>,
+    /// Whether every sampled edge has two copies.
+    all_twice: bool,
     first: Option<Digest>,
     passes: u32,
 }
@@ -65,6 +69,8 @@ impl<'a> Source<'a> {
             guarantee: Guarantee::Exact,
             kernel: Kernel::best(),
             peak_bytes: 0,
+            repeated_edge: None,
+            all_twice: true,
             first: None,
             passes: 0,
         }
@@ -76,7 +82,33 @@ impl<'a> Source<'a> {
 
     pub(crate) fn found<T>(&self, value: T) -> Found<T> {
         let stats = Stats::new(self.size.vertices.into(), self.size.updates, self.peak_bytes);
-        Found { value, guarantee: self.guarantee, passes: self.passes, stats }
+        let repeated_edge = self.repeated_edge.filter(|_| !self.all_twice);
+        Found { value, guarantee: self.guarantee, passes: self.passes, stats, repeated_edge }
+    }
+
+    /// Fails unless the budget has so many bytes for a step that reads nothing.
+    pub(crate) fn check_fits(&self, bytes: u64) -> Result<(), Error> {
+        let (vertices, needed) =
+            (self.size.vertices, ByteSize::new(bytes + self.size.stream_bytes));
+        match self.settings.memory {
+            Some(budget) if budget < needed => {
+                Err(Error::TooLittleMemory { vertices, needed, budget })
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Takes note of sampled edges with several copies, and refuses any with fewer than none.
+    pub(super) fn check_counts<const W: usize>(
+        &mut self,
+        sample: &[Entry<W>],
+    ) -> Result<(), Error> {
+        let least = |test: fn(i32) -> bool| {
+            sample.iter().filter(|it| test(it.count)).map(Entry::edge).min()
+        };
+        self.repeated_edge = self.repeated_edge.or_else(|| least(|count| count > 1));
+        self.all_twice = self.all_twice && sample.iter().all(|entry| entry.count == 2);
+        least(|count| count < 0).map_or(Ok(()), |edge| Err(Error::NegativeEdge { edge }))
     }
 
     /// A seed for the next pass. After the first it depends on every update, so a stream cannot

@@ -147,3 +147,14 @@ fn the_budget_that_an_error_names_is_enough() {
         assert_eq!(within(needed).unwrap().value.largest(), n.min(3000) as usize);
     }
 }
+
+#[test]
+fn a_repeated_edge_is_reported_unless_all_are_listed_twice() {
+    let repeated = |edges: &[(u32, u32)]| {
+        let found = Passes::new().forest(&mut replay::from_fn(|| edges.iter().copied())).unwrap();
+        found.repeated_edge.map(|edge| (edge.u, edge.v))
+    };
+    assert_eq!(repeated(&[(0, 1), (1, 2)]), None);
+    assert_eq!(repeated(&[(0, 1), (1, 2), (2, 1)]), Some((1, 2)));
+    assert_eq!(repeated(&[(0, 1), (1, 0), (1, 2), (2, 1)]), None);
+}
