@@ -4,6 +4,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use graphsketch::engine::{self, Engine};
 use graphsketch::{Profile, Seed};
 
+use super::running::Memory;
 use super::setting::Setting;
 use crate::console;
 
@@ -17,6 +18,8 @@ enum Method {
     Hybrid,
     /// A sketch for every vertex
     Sketch,
+    /// Read files as often as needed, in a few words of memory a vertex
+    Passes,
 }
 
 #[derive(clap::Args)]
@@ -101,12 +104,32 @@ pub(crate) struct Multigraph {
     multigraph: bool,
 }
 
+/// The options of a command whose algorithm takes no deletions, and is given the final graph.
+#[derive(clap::Args)]
+#[command(mut_arg("memory", |it| it.help(
+    "Find the edges that deletions leave within this much memory, such as 512MiB"
+)))]
+pub(crate) struct Deletions {
+    /// Refuse deletions, so that nothing of a pipe need be kept in case one comes
+    #[arg(long, help_heading = HEADING)]
+    no_deletions: bool,
+    #[command(flatten)]
+    memory: Memory,
+}
+
+impl Setting for Deletions {
+    fn set(&self, engine: Engine) -> Engine {
+        self.memory.set(engine).no_deletions(self.no_deletions)
+    }
+}
+
 impl Setting for MethodChoice {
     fn set(&self, engine: Engine) -> Engine {
         engine.method(match self.method {
             Method::Auto => engine::Method::Auto,
             Method::Hybrid => engine::Method::Hybrid,
             Method::Sketch => engine::Method::Sketch,
+            Method::Passes => engine::Method::Passes,
         })
     }
 }

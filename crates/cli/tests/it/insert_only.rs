@@ -147,11 +147,7 @@ fn a_span_with_units_is_refused_where_times_may_not_be_seconds() {
 #[test]
 fn a_deletion_is_refused_with_its_line() {
     let s = Sandbox::with("g.txt", "a b\nb c\n- a b\n");
-    let windows = ["window connectivity --last 5", "window matching --last 5"];
-    for command in ["spanner", "diameter", "girth", "blocks --edge 2", "blocks --vertex 2"]
-        .iter()
-        .chain(&windows)
-    {
+    for command in ["window connectivity --last 5", "window matching --last 5"] {
         s.run(&format!("{command} g.txt")).fails(1, &["g.txt:3", "insertions only"]);
     }
 }

@@ -5,6 +5,7 @@ use std::iter::repeat;
 use graphsketch_external::Disk;
 use graphsketch_insert_only as insert_only;
 use graphsketch_model::Guarantee;
+use graphsketch_passes::Passes;
 use graphsketch_sketches::Bipartiteness;
 use serde::{Deserialize, Serialize};
 
@@ -17,7 +18,8 @@ use crate::error::{Error, Result};
 use crate::input::source::Source;
 use crate::input::summary::Summary;
 use crate::kind::{Kind, Purpose};
-use crate::plan::{Fed, Request};
+use crate::passes::Replayed;
+use crate::plan::Request;
 use crate::sketch::Sketch;
 
 /// Whether the graph is bipartite. If so, the answer's table has each vertex and its side, 0 or 1.
@@ -37,10 +39,19 @@ impl Engine {
     pub fn bipartite(&self, source: &Source) -> Result<Answer<Bipartite>> {
         self.run(|| {
             let exact = insert_only::Bipartiteness::builder().build().map_err(Error::usage)?;
-            match Request::new(self, source, Purpose::Bipartite)?.read(exact)? {
-                Fed::InsertOnly(graph, summary) => Ok(of_union_find(graph, &summary)),
-                Fed::Sketch(sketch) => sketch.answer(Sketch::bipartite),
+            let mut request = Request::new(self, source, Purpose::Bipartite)?;
+            if let Some((graph, summary)) = request.insertions(exact)? {
+                return Ok(of_union_find(graph, &summary));
             }
+            if let Some(Replayed { value, basis, summary, .. }) =
+                request.passes(Passes::bipartition)?
+            {
+                let answer = basis.answer(Bipartite { bipartite: value.is_some() });
+                return Ok(answer.with_table(numbered("side", &summary, move |take| {
+                    (0..).zip(value.iter().flatten().map(|&side| side.into())).try_for_each(take)
+                })));
+            }
+            request.sketch()?.answer(Sketch::bipartite)
         })
     }
 }

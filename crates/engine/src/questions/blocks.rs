@@ -7,8 +7,12 @@ use serde::{Deserialize, Serialize};
 use crate::answer::Answer;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
-use crate::input::final_graph;
+use crate::input::chunk::Form;
+use crate::input::final_graph::{self, Needed};
 use crate::input::source::Source;
+use crate::input::summary::Summary;
+use crate::kind::Purpose;
+use crate::plan::Request;
 use crate::table::{Table, Value};
 
 /// What a block must withstand.
@@ -43,15 +47,16 @@ impl Engine {
         self.run(|| {
             let (summary, stats, blocks, bridges) = match kind {
                 BlockKind::Edge(k) => {
-                    let builder = Skeleton::builder().k(k).multigraph(self.options.multigraph);
-                    let new = || builder.clone().build().map_err(Error::usage);
-                    let (mut graph, summary) = final_graph::feed(self, source, new)?;
+                    let (mut graph, summary) = self.edge_skeleton(source, k)?;
                     (summary, graph.stats(), graph.blocks(), graph.bridges())
                 }
                 // Removing a vertex removes every copy of its edges, so copies change nothing.
                 BlockKind::Vertex(k) => {
                     let new = || VertexSkeleton::builder().k(k).build().map_err(Error::usage);
-                    let (mut graph, summary) = final_graph::feed(self, source, new)?;
+                    let stream = final_graph::open(self, source, Form::Plain)?;
+                    let needed = Needed::VertexSkeleton(k);
+                    let (mut graph, summary) =
+                        final_graph::feed_opened(self, source, stream, needed, new)?;
                     (summary, graph.stats(), graph.blocks(), None)
                 }
             };
@@ -69,5 +74,24 @@ impl Engine {
             let basis = summary.basis(Guarantee::Exact, "certificate", stats);
             Ok(basis.answer(figures).with_table(table))
         })
+    }
+
+    /// A k-skeleton of the final graph, with hyperedges as cliques.
+    pub(crate) fn edge_skeleton(&self, source: &Source, k: u32) -> Result<(Skeleton, Summary)> {
+        let (engine, mut graph) = (self.clone().k(k), self.certificate(k)?);
+        let stream = final_graph::open(&engine, source, Form::Plain)?;
+        if !final_graph::is_marked_pipe(self, source, &stream) {
+            let new = || self.certificate(k);
+            return final_graph::feed_opened(self, source, stream, Needed::EdgeSkeleton(k), new);
+        }
+        let mut sketch =
+            Request::new(&engine, source, Purpose::Skeleton)?.with_opened(stream).sketch()?;
+        let skeleton = sketch.skeleton()?;
+        skeleton.table().values(&mut |row| match *row {
+            [Value::Vertex(u), Value::Vertex(v)] => graph.insert(u, v).map_err(Error::input),
+            _ => Ok(()),
+        })?;
+        let verified = skeleton.guarantee() != Guarantee::Exact;
+        Ok((graph, Summary { verified, ..sketch.summary.clone() }))
     }
 }

@@ -6,6 +6,7 @@ use graphsketch_external::{Disk, StoredComponents};
 use graphsketch_formats::{Label, escape};
 use graphsketch_insert_only as insert_only;
 use graphsketch_model::{Guarantee, Vertex};
+use graphsketch_passes::Passes;
 use graphsketch_sketches::{self as sketches, SpanningHyperedges};
 use serde::{Deserialize, Serialize};
 
@@ -17,7 +18,8 @@ use crate::error::{Error, Result};
 use crate::input::source::Source;
 use crate::input::summary::Summary;
 use crate::kind::{Kind, Purpose};
-use crate::plan::{Fed, Request};
+use crate::passes::Replayed;
+use crate::plan::Request;
 use crate::sketch::Sketch;
 use crate::table::{Table, Value};
 
@@ -73,7 +75,7 @@ impl Answer<Components> {
             return Ok(numbers);
         }
         let mut numbers = Vec::new();
-        self.table().values(&mut |row| {
+        self.table().numbered().values(&mut |row| {
             if let [Value::Vertex(vertex), Value::Integer(number)] = *row {
                 numbers.push((vertex, number as u32));
             }
@@ -92,10 +94,20 @@ impl Engine {
     pub fn components(&self, source: &Source) -> Result<Answer<Components>> {
         self.run(|| {
             let union_find = insert_only::Connectivity::builder().build().map_err(Error::usage)?;
-            match Request::new(self, source, Purpose::Components)?.read(union_find)? {
-                Fed::InsertOnly(graph, summary) => Ok(of_union_find(graph, &summary)),
-                Fed::Sketch(sketch) => sketch.answer(Sketch::components),
+            let mut request = Request::new(self, source, Purpose::Components)?;
+            if let Some((graph, summary)) = request.insertions(union_find)? {
+                return Ok(of_union_find(graph, &summary));
             }
+            if let Some(Replayed { value, basis, summary, .. }) =
+                request.passes(Passes::components)?
+            {
+                let answer = basis.answer(figures(value.count(), value.largest()));
+                let labels = value.into_labels();
+                return Ok(answer.with_table(numbered("component", &summary, move |take| {
+                    (0..).zip(labels.iter().copied()).try_for_each(take)
+                })));
+            }
+            request.sketch()?.answer(Sketch::components)
         })
     }
 }

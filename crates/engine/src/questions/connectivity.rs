@@ -1,8 +1,10 @@
 //! The k-skeleton, and the edge connectivity that it shows.
 
+use std::iter::repeat_n;
+
 use graphsketch_external::Disk;
 use graphsketch_insert_only as insert_only;
-use graphsketch_model::{Edge, Guarantee, Vertex};
+use graphsketch_model::{Edge, Guarantee, Vertex, WeightedEdge};
 use graphsketch_offline::minimum_cut_below;
 use graphsketch_sketches::Skeleton;
 use serde::{Deserialize, Serialize};
@@ -16,7 +18,7 @@ use crate::error::{Error, Result};
 use crate::input::source::Source;
 use crate::input::summary::Summary;
 use crate::kind::{Kind, Purpose};
-use crate::plan::{Fed, Request};
+use crate::plan::Request;
 use crate::sketch::Sketch;
 
 const INSERT_ONLY: &str = "certificate";
@@ -43,14 +45,19 @@ impl Engine {
     ///
     /// If the input is wrong, `k` is missing, or a sketch is undecided.
     pub fn skeleton(&self, source: &Source) -> Result<Answer<Edges>> {
-        self.run(|| match read(Request::new(self, source, Purpose::Skeleton)?)? {
-            Fed::InsertOnly(mut graph, summary) => {
+        self.run(|| {
+            let mut request = Request::new(self, source, Purpose::Skeleton)?;
+            let k = request.k()?;
+            if let Some((mut graph, summary)) = request.insertions(self.certificate(k)?)? {
                 let mut kept = graph.edges().to_vec();
                 kept.sort_unstable();
                 let basis = summary.basis(Guarantee::Exact, INSERT_ONLY, graph.stats());
-                Ok(edges::listed(basis, kept, &summary))
+                return Ok(edges::listed(basis, kept, &summary));
             }
-            Fed::Sketch(sketch) => sketch.answer(Sketch::skeleton),
+            match request.passes(|passes, input| passes.skeleton(input, k))? {
+                Some(found) => Ok(edges::listed(found.basis, found.value, &found.summary)),
+                None => request.sketch()?.answer(Sketch::skeleton),
+            }
         })
     }
 
@@ -61,17 +68,27 @@ impl Engine {
     /// As [`skeleton`](Self::skeleton).
     pub fn connectivity(&self, source: &Source) -> Result<Answer<Connectivity>> {
         self.run(|| {
-            let request = Request::new(self, source, Purpose::Connectivity)?;
+            let mut request = Request::new(self, source, Purpose::Connectivity)?;
             let k = request.k()?;
-            match read(request)? {
-                Fed::InsertOnly(mut graph, summary) => {
-                    let cut = cut_below(&mut graph, summary.vertices, k);
-                    let basis = summary.basis(Guarantee::Exact, INSERT_ONLY, graph.stats());
-                    Ok(answer(basis, k, cut, &summary))
-                }
-                Fed::Sketch(sketch) => sketch.answer(Sketch::connectivity),
+            if let Some((mut graph, summary)) = request.insertions(self.certificate(k)?)? {
+                let cut = cut_below(&mut graph, summary.vertices, k);
+                let basis = summary.basis(Guarantee::Exact, INSERT_ONLY, graph.stats());
+                return Ok(answer(basis, k, cut, &summary));
             }
+            let Some(found) = request.passes(|passes, input| passes.cut_below(input, k))? else {
+                return request.sketch()?.answer(Sketch::connectivity);
+            };
+            let copies = |edge: WeightedEdge| repeat_n(edge.edge(), edge.weight as usize);
+            let cut =
+                found.value.map(|it| (it.side, it.crossing.into_iter().flat_map(copies).collect()));
+            Ok(answer(found.basis, k, cut, &found.summary))
         })
+    }
+
+    /// An empty k-skeleton for insertions.
+    pub(crate) fn certificate(&self, k: u32) -> Result<insert_only::Skeleton> {
+        let builder = insert_only::Skeleton::builder().k(k);
+        builder.multigraph(self.options.multigraph).build().map_err(Error::usage)
     }
 }
 
@@ -107,12 +124,6 @@ impl Sketch {
             Ok(answer(sketch.basis(found.guarantee())?, k, cut, &sketch.summary))
         })
     }
-}
-
-fn read(request: Request<'_>) -> Result<Fed<insert_only::Skeleton>> {
-    let exact = insert_only::Skeleton::builder().k(request.k()?);
-    let exact = exact.multigraph(request.engine.options.multigraph).build();
-    request.read(exact.map_err(Error::usage)?)
 }
 
 fn answer(basis: Basis, k: u32, cut: Option<SmallCut>, summary: &Summary) -> Answer<Connectivity> {

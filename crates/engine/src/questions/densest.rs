@@ -1,5 +1,6 @@
 //! A dense set of vertices.
 
+use graphsketch_passes::{DenseSet, Passes};
 use serde::{Deserialize, Serialize};
 
 use crate::answer::Answer;
@@ -21,6 +22,8 @@ pub struct Densest {
     pub size: usize,
     /// The share of the edges that it was found from.
     pub sample_rate: f64,
+    /// The ε of the guarantee, or 0 if the set was found from all the edges.
+    pub epsilon: f64,
 }
 
 impl Engine {
@@ -31,7 +34,16 @@ impl Engine {
     ///
     /// If the input is wrong, a setting is out of range, or a sketch is undecided.
     pub fn densest(&self, source: &Source) -> Result<Answer<Densest>> {
-        self.run(|| Request::new(self, source, Purpose::Densest)?.sketch()?.answer(Sketch::densest))
+        self.run(|| {
+            let mut request = Request::new(self, source, Purpose::Densest)?;
+            let Some(found) = request.passes(Passes::densest)? else {
+                return request.sketch()?.answer(Sketch::densest);
+            };
+            let DenseSet { density, vertices, sample_rate, .. } = found.value;
+            let (size, epsilon) = (vertices.len(), found.epsilon);
+            let answer = found.basis.answer(Densest { density, size, sample_rate, epsilon });
+            Ok(answer.with_table(found.summary.table(vertices)))
+        })
     }
 }
 
@@ -49,8 +61,14 @@ impl Sketch {
             let set = sketch.summary.explained(graph.densest())?;
             let (density, size, sample_rate) =
                 (set.density(), set.vertices().len(), set.sample_rate());
-            let answer =
-                sketch.basis(set.guarantee())?.answer(Densest { density, size, sample_rate });
+            let epsilon = set.epsilon();
+            if epsilon > sketch.graph.settings().epsilon {
+                sketch.engine.warn(format_args!(
+                    "the sketch earns only epsilon {epsilon}, since the set is a very small part of \
+                     the graph"
+                ));
+            }
+            let answer = sketch.basis(set.guarantee())?.answer(Densest { density, size, sample_rate, epsilon });
             Ok(answer.with_table(sketch.summary.table(set.vertices().to_vec())))
         })
     }

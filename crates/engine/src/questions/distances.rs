@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::pairs::{self, Pairs};
-use super::spanner::{Length, weighted_stretch};
+use super::spanner::{Length, restored, weighted_stretch};
 use crate::answer::Answer;
 use crate::engine::Engine;
 use crate::error::Result;
@@ -68,7 +68,10 @@ impl Engine {
                 (spanner.distances(), stretch, spanner.stats(), summary)
             };
             let pairs = pairs.read(&summary.labels)?;
-            let bounds: Vec<_> = pairs.par_iter().map(|&(u, v)| distances.between(u, v)).collect();
+            let restore =
+                |it: Bounds<f64>| Bounds { lower: restored(it.lower), upper: restored(it.upper) };
+            let bounds: Vec<_> =
+                pairs.par_iter().map(|&(u, v)| distances.between(u, v).map(restore)).collect();
             let length = |x: f64| if weighted { Length::Weight(x) } else { Length::Hops(x as u64) };
             let list = |end: fn(Bounds<f64>) -> f64| {
                 bounds.iter().map(|bounds| bounds.map(end).map(length)).collect()

@@ -12,7 +12,7 @@ use crate::input::summary::Summary;
 use crate::sketch::Sketch;
 use crate::table::{Row, Table};
 
-/// A forest, a skeleton or a sparsifier. The answer's table has the edges.
+/// A forest or a skeleton. The answer's table has the edges.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Edges {

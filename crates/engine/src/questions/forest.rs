@@ -3,6 +3,7 @@
 use graphsketch_external::Disk;
 use graphsketch_insert_only as insert_only;
 use graphsketch_model::Guarantee;
+use graphsketch_passes::Passes;
 use graphsketch_sketches::{Connectivity, SpanningHyperedges};
 
 use super::edges::{self, Edges};
@@ -13,7 +14,7 @@ use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::input::source::Source;
 use crate::kind::{Kind, Purpose};
-use crate::plan::{Fed, Request};
+use crate::plan::Request;
 use crate::sketch::Sketch;
 
 impl Engine {
@@ -26,12 +27,14 @@ impl Engine {
     pub fn forest(&self, source: &Source) -> Result<Answer<Edges>> {
         self.run(|| {
             let union_find = insert_only::Connectivity::builder().build().map_err(Error::usage)?;
-            match Request::new(self, source, Purpose::Forest)?.read(union_find)? {
-                Fed::InsertOnly(graph, summary) => {
-                    let basis = summary.basis(Guarantee::Exact, "union-find", graph.stats());
-                    Ok(edges::listed(basis, graph.forest().to_vec(), &summary))
-                }
-                Fed::Sketch(sketch) => sketch.answer(Sketch::forest),
+            let mut request = Request::new(self, source, Purpose::Forest)?;
+            if let Some((graph, summary)) = request.insertions(union_find)? {
+                let basis = summary.basis(Guarantee::Exact, "union-find", graph.stats());
+                return Ok(edges::listed(basis, graph.forest().to_vec(), &summary));
+            }
+            match request.passes(Passes::forest)? {
+                Some(found) => Ok(edges::listed(found.basis, found.value, &found.summary)),
+                None => request.sketch()?.answer(Sketch::forest),
             }
         })
     }

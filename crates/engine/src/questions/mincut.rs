@@ -1,17 +1,19 @@
 //! A minimum cut.
 
-use graphsketch_model::{Edge, Guarantee, WeightedEdge};
+use graphsketch_model::{Edge, Guarantee, Vertex, WeightedEdge};
+use graphsketch_passes::Passes;
 use graphsketch_sketches::Cut;
 use serde::{Deserialize, Serialize};
 
 use super::crossing::Crossing;
-use crate::answer::Answer;
+use crate::answer::{Answer, Basis};
 use crate::any_sketch::AnySketch;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::input::source::Source;
 use crate::input::summary::Summary;
 use crate::kind::{Kind, Purpose};
+use crate::passes::Replayed;
 use crate::plan::Request;
 use crate::sketch::Sketch;
 use crate::table::{Row, Table};
@@ -28,6 +30,8 @@ pub struct Mincut {
     pub value: Option<f64>,
     /// The vertices on the smaller side.
     pub side_vertices: usize,
+    /// The relative error that it is within, or 0 if no edge was sampled.
+    pub epsilon: f64,
 }
 
 impl Engine {
@@ -39,9 +43,17 @@ impl Engine {
     /// If the input is wrong, a setting is out of range, or a sketch is undecided.
     pub fn mincut(&self, source: &Source) -> Result<Answer<Mincut>> {
         self.run(|| {
-            let request = Request::new(self, source, Purpose::Mincut)?;
-            let again = request.replayable();
-            request.sketch()?.answer(|sketch| sketch.cut(again))
+            let mut request = Request::new(self, source, Purpose::Mincut)?;
+            let Some(Replayed { value, basis, summary, epsilon, .. }) =
+                request.passes(Passes::minimum_cut)?
+            else {
+                let again = request.replayable();
+                return request.sketch()?.answer(|sketch| sketch.cut(again));
+            };
+            let (value, side, edges) =
+                value.map(|cut| (Some(cut.value), cut.side, cut.crossing)).unwrap_or_default();
+            let table = crossing_table(request.kind, &summary, move || Ok(edges.clone()));
+            Ok(answer(basis, value, epsilon, side, table, &summary))
         })
     }
 }
@@ -56,6 +68,16 @@ impl Sketch {
         self.run(|sketch| sketch.cut(Err("a sketch does not keep its stream")))
     }
 
+    /// Warns if the error that a sampled cut earns is more than was asked for.
+    pub(super) fn caution_if_coarse(&self, earned: f64) {
+        if earned > self.graph.settings().epsilon {
+            self.engine.warn(format_args!(
+                "the sketch earns only epsilon {earned}, since it was saved with smaller tables or \
+                 has more vertices than expected; build it again"
+            ));
+        }
+    }
+
     /// `again` is the stream for a second pass, or why there can be none.
     fn cut(&mut self, again: std::result::Result<Source, &str>) -> Result<Answer<Mincut>> {
         let cut = match &mut self.graph {
@@ -64,6 +86,9 @@ impl Sketch {
             _ => return Err(self.is_not(Kind::Mincut)),
         };
         let cut = self.summary.explained(cut)?;
+        let epsilon = cut.as_ref().map_or(0.0, Cut::epsilon);
+        self.caution_if_merged()?;
+        self.caution_if_coarse(epsilon);
         let basis = self.basis(cut.as_ref().map_or(Guarantee::Exact, Cut::guarantee))?;
         let side = cut.as_ref().map_or(&[][..], Cut::side).to_vec();
         let (kind, summary) = (self.graph.kind(), &self.summary);
@@ -84,12 +109,23 @@ impl Sketch {
                  --epsilon holds more of them"
             ))),
         };
-        Ok(basis
-            .answer(Mincut { value: cut.as_ref().map(Cut::value), side_vertices: side.len() })
-            .remark_if(cut.is_none(), "A graph of fewer than two vertices has no cut.")
-            .with_table(table)
-            .with_named("side", summary.table(side)))
+        Ok(answer(basis, cut.as_ref().map(Cut::value), epsilon, side, table, summary))
     }
+}
+
+fn answer(
+    basis: Basis,
+    value: Option<f64>,
+    epsilon: f64,
+    side: Vec<Vertex>,
+    crossing: Table,
+    summary: &Summary,
+) -> Answer<Mincut> {
+    basis
+        .answer(Mincut { value, side_vertices: side.len(), epsilon })
+        .remark_if(value.is_none(), "A graph of fewer than two vertices has no cut.")
+        .with_table(crossing)
+        .with_named("side", summary.table(side))
 }
 
 fn crossing_table(

@@ -1,8 +1,8 @@
 //! Few edges that keep every distance to within a factor.
 
-use graphsketch_insert_only::spanner::{Builder, Construction};
-use graphsketch_insert_only::{self as insert_only, WeightedSpanner};
-use graphsketch_model::{Guarantee, Stats};
+use graphsketch_insert_only as insert_only;
+use graphsketch_insert_only::spanner::{Builder, Construction, Distances};
+use graphsketch_model::{Feed, Guarantee, Stats, WeightedEdge, WeightedUpdate};
 use serde::{Deserialize, Serialize};
 
 use super::edges::{self, Edges};
@@ -88,9 +88,9 @@ impl Engine {
 
     pub(crate) fn weighted_spanner(&self, source: &Source) -> Result<(WeightedSpanner, Summary)> {
         final_graph::feed(self, source, || {
-            let builder = self.configure(WeightedSpanner::builder());
+            let builder = self.configure(insert_only::WeightedSpanner::builder());
             let builder = self.options.epsilon.into_iter().fold(builder, |it, e| it.epsilon(e));
-            builder.build().map_err(Error::usage)
+            builder.build().map(WeightedSpanner).map_err(Error::usage)
         })
     }
 
@@ -105,5 +105,49 @@ impl Engine {
 
 /// The stretch, rounded so that 3 × 1.1 is 3.3.
 pub(crate) fn weighted_stretch(spanner: &WeightedSpanner) -> Length {
-    Length::Weight((spanner.stretch() * 1e12).round() / 1e12)
+    Length::Weight((spanner.0.stretch() * 1e12).round() / 1e12)
+}
+
+/// Stands for a length of 0, which has no weight class. It is the least positive number, so it
+/// changes no sum that has a real length in it.
+const ALMOST_ZERO: f64 = f64::from_bits(1);
+
+/// A length as the user gave it. No path has enough edges for their stand-ins to add up to more.
+pub(crate) fn restored(length: f64) -> f64 {
+    if length < ALMOST_ZERO * f64::from(u32::MAX) { 0.0 } else { length }
+}
+
+/// A weighted spanner that also takes edges of length 0.
+pub(crate) struct WeightedSpanner(insert_only::WeightedSpanner);
+
+impl WeightedSpanner {
+    pub(crate) fn stats(&self) -> Stats {
+        self.0.stats()
+    }
+
+    fn is_whole(&self) -> bool {
+        self.0.is_whole()
+    }
+
+    fn edges(&self) -> Vec<WeightedEdge> {
+        self.0.edges().into_iter().map(|it| it.edge().weighted(restored(it.weight))).collect()
+    }
+
+    pub(crate) fn distances(&self) -> Distances {
+        self.0.distances()
+    }
+}
+
+impl Feed for WeightedSpanner {
+    type Update = WeightedUpdate;
+    type Error = insert_only::Error;
+
+    fn feed(&mut self, updates: &[WeightedUpdate]) -> std::result::Result<(), Self::Error> {
+        let length = |weight| if weight == 0.0 { ALMOST_ZERO } else { weight };
+        self.0.feed_from(updates.iter().map(|it| it.unweighted().weighted(length(it.weight))))
+    }
+
+    fn updates(&self) -> u64 {
+        self.0.updates()
+    }
 }

@@ -2,14 +2,14 @@
 
 use graphsketch::engine::{BlockKind, Engine, Error};
 
-use crate::options::accuracy::Multigraph;
+use crate::options::accuracy::{Deletions, Multigraph};
 use crate::options::input::InputOptions;
 use crate::options::output::Output;
-use crate::options::setting::Setting;
+use crate::options::setting::with;
 
 /// Find the parts that fewer than K edges, or fewer than K vertices, cannot take apart
 ///
-/// The paths that hold a block together may run outside it. Takes insertions only.
+/// The paths that hold a block together may run outside it.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   graphsketch blocks --edge 2 links.txt
@@ -28,6 +28,8 @@ pub(crate) struct Args {
     #[command(flatten)]
     copies: Multigraph,
     #[command(flatten)]
+    deletions: Deletions,
+    #[command(flatten)]
     output: Output,
 }
 
@@ -36,7 +38,7 @@ impl Args {
         let kind =
             self.edge.map_or(BlockKind::Vertex(self.vertex.unwrap_or_default()), BlockKind::Edge);
         self.output.deliver(
-            &self.copies.set(engine),
+            &with(engine, &[&self.copies, &self.deletions]),
             &self.input.source(),
             &[],
             |engine, source| engine.blocks(source, kind),

@@ -10,7 +10,7 @@ use crate::options::setting::{Setting, with};
 /// Bound the distances between pairs of vertices
 ///
 /// Each value is the length of a real path, at most the stretch times the shortest. A pair that no
-/// path joins has none. Takes insertions only.
+/// path joins has none.
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   graphsketch distances --stretch 3 --pairs pairs.txt links.txt -o distances.tsv")]
@@ -38,7 +38,7 @@ impl Distances {
 
 /// Bound the longest distance within a component
 ///
-/// Distances are in hops. Takes insertions only.
+/// Distances are in hops.
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   graphsketch diameter --stretch 3 links.txt")]
@@ -58,7 +58,7 @@ impl Diameter {
 
 /// Bound the length of the shortest cycle
 ///
-/// Loops and repeated edges make no cycle. Takes insertions only.
+/// Loops and repeated edges make no cycle.
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   graphsketch girth --stretch 3 links.txt")]

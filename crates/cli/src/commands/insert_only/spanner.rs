@@ -2,14 +2,14 @@
 
 use graphsketch::engine::{Construction, Engine, Error};
 
-use crate::options::accuracy::{Epsilon, Seeded};
+use crate::options::accuracy::{Deletions, Epsilon, Seeded};
 use crate::options::input::InputOptions;
 use crate::options::output::Output;
 use crate::options::setting::{Setting, with};
 
 /// Keep few edges, and every distance to within a factor
 ///
-/// The factor always holds; only the number of edges depends on the seed. Takes insertions only.
+/// The factor always holds; only the number of edges depends on the seed.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   graphsketch spanner --stretch 5 links.txt -o spanner.tsv
@@ -44,6 +44,8 @@ pub(super) struct SpannerOptions {
     construction: Author,
     #[command(flatten)]
     seed: Seeded,
+    #[command(flatten)]
+    deletions: Deletions,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -67,7 +69,8 @@ pub(super) struct Lengths {
 
 impl Setting for SpannerOptions {
     fn set(&self, engine: Engine) -> Engine {
-        self.seed.set(engine).stretch(self.stretch).construction(match self.construction {
+        let engine = with(engine, &[&self.seed, &self.deletions]);
+        engine.stretch(self.stretch).construction(match self.construction {
             Author::Elkin => Construction::Elkin,
             Author::Feigenbaum => Construction::Feigenbaum,
         })

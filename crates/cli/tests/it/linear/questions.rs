@@ -114,7 +114,14 @@ fn weighted_questions_use_the_third_column() {
 fn a_weight_that_is_not_positive_is_refused_at_its_line() {
     for weight in ["0", "-2.5", "inf", "nan"] {
         let sandbox = Sandbox::with("g.txt", format!("a b 1\nb c 2\nc d {weight}\n"));
-        for command in ["mst", "mst --method hybrid", "mincut --weighted", "sparsify --weighted"] {
+        // Any finite weight is a cost, and 0 is a capacity. A sketched forest takes neither.
+        let commands = ["mst --method hybrid", "mincut --weighted", "sparsify --weighted", "mst"];
+        let refusing = match weight {
+            "0" => 1,
+            "-2.5" => 3,
+            _ => 4,
+        };
+        for command in &commands[..refusing] {
             sandbox.run(&format!("{command} g.txt")).fails(1, &["g.txt:3", "weight"]);
         }
     }
