@@ -4,7 +4,7 @@
 //! |---|---|
 //! | Files | They are fed as they come. At a deletion, the final graph is found by passes |
 //! | A pipe that marks its updates | Its deletions are cancelled first |
-//! | A pipe that does not | It is fed as it comes, and copied in case a deletion turns up after all |
+//! | A pipe that does not | It is fed as it comes, and copied in case a deletion turns up |
 
 use std::ops::ControlFlow;
 

@@ -118,8 +118,9 @@ impl Sketch {
             let AnySketch::Skeleton(graph) = &mut sketch.graph else {
                 return Err(sketch.is_not(Kind::Skeleton));
             };
-            let (k, found) =
-                (graph.settings().k, sketch.summary.explained(graph.edge_connectivity())?);
+            let (in_memory, on_disk) = (Skeleton::edge_connectivity, Disk::edge_connectivity);
+            let found = budget::ask_reduced(&sketch.engine, graph, in_memory, on_disk);
+            let (k, found) = (graph.settings().k, sketch.summary.explained(found)?);
             let cut = found.side().map(|side| (side.to_vec(), found.cut().to_vec()));
             Ok(answer(sketch.basis(found.guarantee())?, k, cut, &sketch.summary))
         })

@@ -1,10 +1,12 @@
 //! A dense set of vertices.
 
+use graphsketch_external::Disk;
 use graphsketch_passes::{DenseSet, Passes};
 use serde::{Deserialize, Serialize};
 
 use crate::answer::Answer;
 use crate::any_sketch::AnySketch;
+use crate::budget;
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::input::source::Source;
@@ -58,17 +60,23 @@ impl Sketch {
             let AnySketch::Densest(graph) = &mut sketch.graph else {
                 return Err(sketch.is_not(Kind::Densest));
             };
-            let set = sketch.summary.explained(graph.densest())?;
+            let set = budget::ask_reduced(&sketch.engine, graph, |it| it.densest(), Disk::densest);
+            let set = sketch.summary.explained(set)?;
             let (density, size, sample_rate) =
                 (set.density(), set.vertices().len(), set.sample_rate());
             let epsilon = set.epsilon();
             if epsilon > sketch.graph.settings().epsilon {
                 sketch.engine.warn(format_args!(
-                    "the sketch earns only epsilon {epsilon}, since the set is a very small part of \
-                     the graph"
+                    "the sketch earns only epsilon {epsilon}, since the set is a very small part \
+                     of the graph"
                 ));
             }
-            let answer = sketch.basis(set.guarantee())?.answer(Densest { density, size, sample_rate, epsilon });
+            let answer = sketch.basis(set.guarantee())?.answer(Densest {
+                density,
+                size,
+                sample_rate,
+                epsilon,
+            });
             Ok(answer.with_table(sketch.summary.table(set.vertices().to_vec())))
         })
     }

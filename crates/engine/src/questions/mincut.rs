@@ -1,5 +1,6 @@
 //! A minimum cut.
 
+use graphsketch_external::Disk;
 use graphsketch_model::{Edge, Guarantee, Vertex, WeightedEdge};
 use graphsketch_passes::Passes;
 use graphsketch_sketches::Cut;
@@ -8,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::crossing::Crossing;
 use crate::answer::{Answer, Basis};
 use crate::any_sketch::AnySketch;
+use crate::budget;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::input::source::Source;
@@ -81,7 +83,9 @@ impl Sketch {
     /// `again` is the stream for a second pass, or why there can be none.
     fn cut(&mut self, again: std::result::Result<Source, &str>) -> Result<Answer<Mincut>> {
         let cut = match &mut self.graph {
-            AnySketch::Mincut(graph) => graph.minimum_cut(),
+            AnySketch::Mincut(graph) => {
+                budget::ask_reduced(&self.engine, graph, |it| it.minimum_cut(), Disk::minimum_cut)
+            }
             AnySketch::WeightedMincut(graph) => graph.minimum_cut(),
             _ => return Err(self.is_not(Kind::Mincut)),
         };

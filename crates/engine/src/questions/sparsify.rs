@@ -19,6 +19,7 @@ use crate::plan::Request;
 use crate::sketch::Sketch;
 
 const NOTHING_DROPPED: &str = "No edge was dropped, so this is the whole graph.";
+const ROUGH_ADVICE: &str = "A larger --epsilon drops some if vertices have dozens of neighbours.";
 
 /// A cut sparsifier. The answer's table has its edges and their weights.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -50,11 +51,12 @@ impl Engine {
     pub fn sparsify(&self, source: &Source) -> Result<Answer<Sparsifier>> {
         self.run(|| {
             let mut request = Request::new(self, source, Purpose::Sparsify)?;
-            let Some(Replayed { value, basis, summary, epsilon, .. }) = request.passes(Passes::sparsify)? else {
+            let Some(Replayed { value, basis, summary, epsilon, .. }) =
+                request.passes(Passes::sparsify)?
+            else {
                 return request.sketch()?.answer(Sketch::sparsify);
             };
-            let advice = "A larger --epsilon drops edges only where vertices have dozens of neighbours or more.";
-            Ok(answer(basis, value, epsilon, advice, &summary))
+            Ok(answer(basis, value, epsilon, ROUGH_ADVICE, &summary))
         })
     }
 

@@ -26,12 +26,12 @@ impl Passes {
         self.skeleton(stream, 1)
     }
 
-    /// A k-skeleton: at most k(n − 1) edges, in order of their ends, in which every cut keeps all of
-    /// its edges or at least k. In a [multigraph](Self::multigraph) an edge may appear several times.
+    /// A k-skeleton: at most k(n − 1) edges, in order of their ends, in which every cut keeps all
+    /// of its edges or at least k. In a [multigraph](Self::multigraph) an edge may be repeated.
     ///
-    /// **Guarantee.** Exact. The edges depend on the final graph and the seed, and not on the budget.
+    /// **Guarantee.** Exact. The edges depend on the final graph and the seed, not on the budget.
     ///
-    /// **Cost.** 5 + 45k bytes a vertex, or down to 5 + 17k under a budget. Mostly two or three passes.
+    /// **Cost.** 5 + 45k bytes a vertex, or down to 5 + 17k under a budget. Mostly 2 or 3 passes.
     ///
     /// **Method.** Take the edges in a random order, and put each in the first of k forests in which
     /// it closes no cycle. An edge within a tree of the last forest has no place, so the next pass

@@ -183,7 +183,7 @@ impl<const W: usize> Pass<'_, W> {
         self.size.stream_bytes = batch.stream_bytes;
         for start in (0..batch.updates.len()).step_by(ROUND) {
             let end = batch.updates.len().min(start + ROUND);
-            // The pieces depend on the batch alone, so the table's contents do not depend on threads.
+            // The pieces depend on the batch alone, so the sample does not depend on the threads.
             let step = (end - start).div_ceil(sinks.len()).max(LEAST_PIECE).next_multiple_of(RUN);
             let piece = |from| Piece {
                 rest: from..end.min(from + step),
