@@ -192,7 +192,16 @@ impl Engine {
     /// If the file is no saved sketch, is damaged, or cannot be read.
     pub fn load(&self, path: impl AsRef<Path>) -> Result<Sketch> {
         let path = path.as_ref();
-        self.run(|| self.load_file(SavedFile::open(path)?))
+        self.run(|| self.load_file(SavedFile::open_within(path, budget::Room::of(self)?, 0)?))
+    }
+
+    /// The same for what [`Sketch::to_bytes`] gave.
+    ///
+    /// # Errors
+    ///
+    /// If the bytes are no saved sketch, or are damaged.
+    pub fn load_bytes(&self, bytes: Vec<u8>) -> Result<Sketch> {
+        self.run(|| self.load_file(in_memory("the bytes", bytes)?))
     }
 
     fn load_file(&self, file: SavedFile) -> Result<Sketch> {
@@ -214,7 +223,11 @@ impl Engine {
     ) -> Result<Request<'a>> {
         let (saved, updates) = source.split(is_saved)?;
         let saved = match &self.options.like {
-            Some(model) => SavedFiles::after(self, empty_like(SavedFile::open(model)?)?, saved),
+            Some(model) => SavedFiles::after(
+                self,
+                empty_like(SavedFile::open_within(model, budget::Room::of(self)?, 0)?)?,
+                saved,
+            ),
             None => SavedFiles::open(self, saved)?,
         };
         let purpose = match (purpose, saved.header()) {
@@ -260,13 +273,7 @@ impl Sketch {
     ///
     /// If the bytes are no saved sketch, or are damaged.
     pub fn from_bytes(bytes: Vec<u8>) -> Result<Self> {
-        Engine::default().load_file(in_memory("the bytes", bytes)?)
-    }
-
-    /// Works with this engine's threads, observer and cancellation from now on.
-    #[must_use]
-    pub fn with_engine(self, engine: &Engine) -> Self {
-        Self { engine: engine.clone(), ..self }
+        Engine::default().load_bytes(bytes)
     }
 
     /// Saves the sketch with its labels, as a file that the command takes. An earlier file is
@@ -299,13 +306,22 @@ impl Sketch {
 
     /// Adds `other`, as if its stream had been fed here too.
     ///
+    /// Sketches add up where they number their vertices alike: by integer ids, or by a shared list of
+    /// labels. One that numbered names for itself can be added only while no vertex of it is sketched.
+    ///
     /// # Errors
     ///
-    /// If the two differ in kind or settings, or number their vertices differently. Nothing changes
+    /// If the two differ in kind or settings, or their numbers cannot be reconciled. Nothing changes
     /// then.
     pub fn merge(&mut self, other: &mut Self) -> Result<()> {
-        let other = in_memory("the other", other.to_bytes()?)?;
-        self.run(|sketch| other.merge_into(&mut sketch.graph, &mut sketch.summary, "this sketch"))
+        self.run(|sketch| {
+            let apart = sketch.labels().clone().merge(other.labels()).is_err();
+            if apart && sketch.add_by_label(other)? {
+                return Ok(());
+            }
+            let other = in_memory("the other", other.to_bytes()?)?;
+            other.merge_into(&mut sketch.graph, &mut sketch.summary, "this sketch")
+        })
     }
 
     /// What the sketch is, and how much it holds.

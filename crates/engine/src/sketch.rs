@@ -66,6 +66,10 @@ impl Sketch {
     ///
     /// If a label, the weight or the number of ends is refused.
     pub fn apply(&mut self, op: Op, ends: &[&str], weight: f64) -> Result<()> {
+        self.run(|sketch| sketch.take(op, ends, weight))
+    }
+
+    pub(crate) fn take(&mut self, op: Op, ends: &[&str], weight: f64) -> Result<()> {
         if ends.len() != 2 && self.graph.kind().form() != Form::Hyperedges {
             return Err(Error::input(format!("an edge has two ends, not {}", ends.len())));
         }
@@ -165,6 +169,10 @@ impl Sketch {
         &mut self,
         question: impl FnOnce(&mut Self) -> Result<T> + Send,
     ) -> Result<T> {
+        if self.engine.options.threads.is_none() {
+            // A single update would spend longer copying the engine than being applied.
+            return self.engine.check_cancelled().and_then(|()| question(self));
+        }
         self.engine.clone().run(|| question(self))
     }
 

@@ -7,6 +7,7 @@ use graphsketch_sketches::saved::Header;
 
 use super::file::SavedFile;
 use crate::any_sketch::AnySketch;
+use crate::budget::Room;
 use crate::engine::Engine;
 use crate::error::{Result, shown};
 use crate::input::summary::Summary;
@@ -25,7 +26,10 @@ impl SavedFiles {
             return Ok(Self::default());
         }
         warn_of_repeats(engine, &paths);
-        let first = warn_if_partial(engine, SavedFile::open(&paths.remove(0))?);
+        let first = warn_if_partial(
+            engine,
+            SavedFile::open_within(&paths.remove(0), Room::of(engine)?, 0)?,
+        );
         Ok(Self { first_name: first.name().to_owned(), first: Some(first), rest: paths })
     }
 
@@ -53,7 +57,9 @@ impl SavedFiles {
     ) -> Result<()> {
         self.rest.iter().try_for_each(|path| {
             engine.check_cancelled()?;
-            let file = warn_if_partial(engine, SavedFile::open(path)?);
+            // Merging labels copies them.
+            let file = SavedFile::open_within(path, Room::of(engine)?, 2 * summary.labels.bytes())?;
+            let file = warn_if_partial(engine, file);
             file.merge_into(sketch, summary, &self.first_name)
         })
     }

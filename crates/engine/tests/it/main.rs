@@ -1,0 +1,6 @@
+//! The engine as a program uses it.
+
+mod answers;
+mod running;
+mod sketches;
+mod streams;
