@@ -9,8 +9,8 @@ macro_rules! pages {
 }
 
 pages! {
-    readme: "README.md",
     disk: "docs/disk.md",
+    engine: "docs/engine.md",
     forks: "docs/forks.md",
     lower_bounds: "docs/lower-bounds.md",
     sublinear: "docs/sublinear.md",

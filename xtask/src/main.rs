@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod bench;
+mod compat;
 mod corpus;
 mod experiment;
 mod plot;
@@ -28,7 +29,9 @@ enum Task {
     Experiment(experiment::Args),
     /// Rewrite docs/commands.md from the argument definitions
     Reference,
-    /// Package the crates, and install and use them outside the checkout
+    /// Check that programs written against the release keep working
+    Compat(compat::Args),
+    /// Package the crates and the Python module, and install and use them outside the checkout
     Release(release::Args),
     #[command(hide = true)]
     HashMap(bench::hash_map::Args),
@@ -43,6 +46,7 @@ fn main() -> anyhow::Result<()> {
         Task::Bench(args) => bench::run(&args),
         Task::Experiment(args) => experiment::run(&args),
         Task::Reference => reference::run(),
+        Task::Compat(args) => compat::run(&args),
         Task::Release(args) => release::run(&args),
         Task::HashMap(args) => bench::hash_map::run(&args),
         Task::Launch(args) => process::launch(&args),

@@ -1,4 +1,6 @@
-//! Checks that a stranger can install the binary, and use each crate alone.
+//! Checks that a stranger can install the binary and the Python package, and use each crate alone.
+
+mod python;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -19,11 +21,24 @@ pub(crate) struct Args {
     /// Install unoptimised binaries, which is quicker
     #[arg(long)]
     debug: bool,
+    /// Check only the crates, or only the Python package
+    #[arg(long, value_parser = ["crates", "python"])]
+    only: Option<String>,
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let outside = tempfile::tempdir()?;
-    let outside = outside.path();
+    let wants = |part| args.only.as_ref().is_none_or(|only| only == part);
+    if wants("crates") {
+        check_crates(outside.path(), args)?;
+    }
+    if wants("python") {
+        python::check(outside.path(), args.debug)?;
+    }
+    Ok(())
+}
+
+fn check_crates(outside: &Path, args: &Args) -> Result<()> {
     let packages = package(outside)?;
     let cargo = |arguments: &str, folder: &Path| {
         let mut command = cargo(arguments, folder);
@@ -64,7 +79,7 @@ fn package(outside: &Path) -> Result<Vec<String>> {
     let names = published.filter(|p| p["publish"].is_null()).filter_map(|p| p["name"].as_str());
     let target = Path::new(metadata["target_directory"].as_str().context("no target folder")?);
 
-    succeed(&mut cargo("package --workspace", root()))?;
+    succeed(&mut cargo("package --workspace --exclude graphsketch-python", root()))?;
     let unpack = |name: &str| {
         let archive = target.join(format!("package/{name}-{VERSION}.crate"));
         succeed(Command::new("tar").arg("xzf").arg(archive).current_dir(outside))?;

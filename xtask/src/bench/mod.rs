@@ -1,5 +1,6 @@
 //! Whole-process benchmarks. Times differ between machines, so each suite reports ratios.
 
+mod answers;
 mod cluster;
 mod components;
 mod external;
@@ -8,6 +9,7 @@ pub(crate) mod hash_map;
 mod insert_only;
 mod linear;
 mod options;
+mod passes;
 mod programs;
 mod sublinear;
 mod watch;
@@ -29,8 +31,12 @@ pub(crate) struct Args {
 enum Suite {
     /// Connected components, beside a hash map of edges and the peers
     Components,
+    /// Answers by reading a file again
+    Passes,
     /// The other linear sketches
     Linear(linear::Args),
+    /// Clusters, triangles, the summary and the Python binding
+    Answers,
     /// The insert-only algorithms
     InsertOnly(insert_only::Args),
     /// The estimators and testers in o(n) space
@@ -48,21 +54,25 @@ enum Suite {
 pub(crate) fn run(Args { options, suite }: &Args) -> Result<()> {
     match suite {
         Some(Suite::Components) => components::run(options)?,
+        Some(Suite::Passes) => passes::run(options)?,
         Some(Suite::Linear(args)) => linear::run(args, options)?,
         Some(Suite::InsertOnly(args)) => insert_only::run(args, options)?,
         Some(Suite::Sublinear(args)) => sublinear::run(args, options)?,
         Some(Suite::Watch(args)) => watch::run(args, options)?,
         Some(Suite::External(args)) => external::run(args, options)?,
         Some(Suite::Cluster(args)) => cluster::run(args, options)?,
+        Some(Suite::Answers) => answers::run(options)?,
         Some(Suite::Fork) => fork::run(options)?,
         None => {
             components::run(options)?;
+            passes::run(options)?;
             linear::run(&Parser::parse_from(["linear"]), options)?;
             insert_only::run(&Parser::parse_from(["insert-only"]), options)?;
             sublinear::run(&Parser::parse_from(["sublinear"]), options)?;
             watch::run(&Parser::parse_from(["watch"]), options)?;
             external::run(&Parser::parse_from(["external"]), options)?;
             cluster::run(&Parser::parse_from(["cluster"]), options)?;
+            answers::run(options)?;
             fork::run(options)?;
         }
     }
