@@ -1,5 +1,6 @@
 //! Runs the binary as a user would. One module for each family of commands.
 
+mod answers;
 mod budget;
 mod cluster;
 mod conventions;
