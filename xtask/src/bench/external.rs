@@ -8,18 +8,19 @@ use graphsketch::ByteSize;
 
 use super::Options;
 use super::programs::{Program, THREADS};
-use crate::row;
 use crate::table::Table;
+use crate::{process, project, row, streams};
 
 #[derive(clap::Parser)]
 pub(crate) struct Args {}
 
 type Case = fn(&Options) -> Result<()>;
 
-const CASES: [(&str, Case); 6] = [
+const CASES: [(&str, Case); 7] = [
     ("disk-speed", speed),
     ("disk-budget", |options| budget(options, 19, "--method sketch", 64)),
     ("disk-vertices", |options| budget(options, 23, "", 24)),
+    ("disk-cuts", exact_steps),
     ("transfers", transfers::against_the_bound),
     ("schedule", transfers::of_skeletons),
     ("matrix-vector", matrix_vector::run),
@@ -67,5 +68,31 @@ fn budget(options: &Options, scale: u32, method: &str, mebibytes: u64) -> Result
     ]);
     table.print(&format!("components {}", flags.trim()));
     ensure!(run.peak_bytes <= budget.bytes(), "the process took more than {budget}");
+    Ok(())
+}
+
+/// The commands that end with an exact step, on a million edges, with and without a cap.
+fn exact_steps(options: &Options) -> Result<()> {
+    let stream = streams::generate("planted --vertices 300000 --blocks 1 --edges 1000000", "bin")?;
+    let mut table = Table::new(["Command", "--memory", "Answer", "Peak MiB", "Seconds"]);
+    for (command, field) in
+        [("connectivity -k 3", "edge_connectivity"), ("mincut", "value"), ("densest", "density")]
+    {
+        for cap in [None, Some(64), Some(24)] {
+            let flag = cap.map(|cap| format!("--memory {cap}MiB")).unwrap_or_default();
+            let flags = format!("--method hybrid --threads {THREADS} --json {flag}");
+            let mut program = project::graphsketch(&format!("{command} {flags}"))?;
+            let run = process::median(program.arg(&stream.path), options.runs)?;
+            ensure!(cap.is_none_or(|cap| run.peak_bytes <= cap << 20), "{command} passed {flag}");
+            table.push(row![
+                command,
+                cap.map_or("none".into(), |cap| format!("{cap} MiB")),
+                run.json()?[field],
+                format!("{:.1}", run.peak_mib()),
+                format!("{:.2}", run.seconds),
+            ]);
+        }
+    }
+    table.print("A million edges on 300,000 vertices");
     Ok(())
 }
