@@ -1,35 +1,42 @@
-//! The example sketch of docs/forks.md, on each of the three drivers.
+//! A fork's algorithms beside ours, against known answers. docs/forks.md shows how to add one.
 
-use std::process::Command;
+mod contest;
+mod ours;
+mod twins;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
+use self::contest::{Contender, Question};
 use super::Options;
-use crate::table::Table;
-use crate::{process, project, row};
+
+/// Declares the module of each contender, and lists its `run` under the question that it answers.
+macro_rules! contenders {
+    ($($module:ident: $question:ident,)*) => {
+        $(mod $module;)*
+        const CONTENDERS: &[Contender] = &[$(Contender {
+            name: stringify!($module),
+            question: Question::$question,
+            run: $module::run,
+        },)*];
+    };
+}
+
+// One line for each file in fork/ that is to be measured.
+contenders! {
+    least_degree: MinimumCut,
+}
 
 pub(super) fn run(options: &Options) -> Result<()> {
-    if !options.wants("twins") {
-        return Ok(());
+    for contender in CONTENDERS.iter().filter(|contender| options.wants(contender.name)) {
+        let seeds = if options.quick { 2 } else { 10 };
+        let table = contest::run(&[ours::contender(contender.question), *contender], seeds)?;
+        table.print(&format!("{} beside ours, over {seeds} seeds", contender.name));
     }
-    let example =
-        project::build_release("--package graphsketch --features cluster --example twins")?;
-    let stream = options.planted(20, 40_000_000, "")?;
-    stream.warm()?;
-    let mut table = Table::new(["Driver", "Neighbourhoods", "Seconds", "Peak MiB"]);
-    let mut first = None;
-    for backend in ["threads", "disk", "cluster"] {
-        let run =
-            process::median(Command::new(&example).arg(backend).arg(&stream.path), options.runs)?;
-        let answer = run.stdout.trim().to_owned();
-        ensure!(*first.get_or_insert(answer.clone()) == answer, "{backend} has another answer");
-        table.push(row![
-            backend,
-            answer,
-            format!("{:.2}", run.seconds),
-            format!("{:.0}", run.peak_mib())
-        ]);
-    }
-    table.print(&format!("Twins: {} vertices, {} updates", stream.vertices()?, stream.updates()?));
-    Ok(())
+    if options.wants("twins") { twins::run(options) } else { Ok(()) }
+}
+
+#[test]
+fn the_guide_shows_the_example_as_it_is() {
+    let guide = include_str!("../../../docs/forks.md");
+    assert!(guide.contains(include_str!("fork/least_degree.rs")));
 }
