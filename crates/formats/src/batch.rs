@@ -13,8 +13,8 @@ impl Reader {
     ///
     /// # Errors
     ///
-    /// At the first line or record that is wrong, once the updates before it have been delivered, or
-    /// if reading fails. The stream ends there.
+    /// At the first line or record that is wrong, once the updates before it have been delivered,
+    /// or if reading fails. The stream ends there.
     pub fn next_batch(&mut self) -> Result<Option<Batch<'_>>, Error> {
         Ok(self.fill_batch()?.then_some(Batch { reader: self }))
     }

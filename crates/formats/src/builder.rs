@@ -76,7 +76,8 @@ impl ReaderBuilder {
         self
     }
 
-    /// Whether a line of a table that begins with `#`, `%` or `//` is a comment, as it is by default.
+    /// Whether a line of a table that begins with `#`, `%` or `//` is a comment, as it is by
+    /// default.
     pub fn comments(mut self, comments: bool) -> Self {
         self.settings.no_comments = !comments;
         self
@@ -97,7 +98,8 @@ impl ReaderBuilder {
 
     /// Reads for a consumer that keeps only each edge's latest event. A deletion then needs no
     /// weight, and has NaN in [`Batch::weights`](crate::Batch::weights) if it gives none. An
-    /// insertion that is left out for its weight arrives as such a deletion, since it ends the edge.
+    /// insertion that is left out for its weight arrives as such a deletion, since it ends the
+    /// edge.
     pub fn last_wins(mut self, last_wins: bool) -> Self {
         self.settings.last_wins = last_wins;
         self

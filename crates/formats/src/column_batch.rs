@@ -82,7 +82,8 @@ impl Values {
     }
 }
 
-/// Some rows of an edge table, as columns of equal length. See [`Input::batches`](crate::Input::batches).
+/// Some rows of an edge table, as columns of equal length. See
+/// [`Input::batches`](crate::Input::batches).
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct ColumnBatch {

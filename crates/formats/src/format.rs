@@ -129,13 +129,15 @@ impl Format {
     /// numbers. [`READABLE`](Self::READABLE) lists the others too.
     pub const ALL: &[Self] = Self::READABLE.split_at(Self::Parquet as usize).0;
 
-    /// The format that a file of this name should be written in; an edge list if the name is silent.
+    /// The format that a file of this name should be written in; an edge list if the name is
+    /// silent.
     pub fn for_output(path: impl AsRef<Path>) -> Self {
         let named = Self::named_by(&path.as_ref().to_string_lossy());
         named.filter(|&format| format != Self::Adjacency).unwrap_or(Self::Edges)
     }
 
-    /// Whether the format is written with labels. Pajek has them too, as names of numbered vertices.
+    /// Whether the format is written with labels. Pajek has them too, as names of numbered
+    /// vertices.
     pub fn holds_labels(self) -> bool {
         matches!(self, Self::Edges | Self::Csv | Self::Parquet | Self::JsonLines)
     }

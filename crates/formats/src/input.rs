@@ -5,7 +5,8 @@ use std::{fmt, fs};
 use crate::ColumnBatch;
 use crate::error::{Error, Fault};
 
-/// Somewhere to read from: a file, a folder, standard input, any reader, or a program's own columns.
+/// Somewhere to read from: a file, a folder, standard input, any reader, or a program's own
+/// columns.
 pub struct Input {
     pub(crate) name: String,
     pub(crate) origin: Origin,

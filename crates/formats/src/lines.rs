@@ -2,13 +2,14 @@
 
 use memchr::memchr2;
 
-use crate::value;
+use crate::{Delimiter, value};
 
 pub(crate) const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
 /// The line that starts at `start`, and where the next one starts.
 ///
-/// A line ends at LF, CR LF or a lone CR. CR CR LF, which is CR LF converted twice, is one break too.
+/// A line ends at LF, CR LF or a lone CR. CR CR LF, which is CR LF converted twice, is one break
+/// too.
 #[inline]
 pub(crate) fn next_line(text: &[u8], start: usize) -> (&[u8], usize) {
     let rest = &text[start..];
@@ -43,6 +44,12 @@ pub(crate) fn is_comment(text: &[u8]) -> bool {
     matches!(text, [b'#' | b'%', ..] | [b'/', b'/', ..])
 }
 
+/// Whether a trimmed line opens or closes a block of Markdown, from which a table was pasted.
+#[inline]
+pub(crate) fn is_fence(line: &[u8]) -> bool {
+    line.strip_prefix(b"```").is_some_and(|language| language.iter().all(u8::is_ascii_alphanumeric))
+}
+
 /// The words of a line of numbers, up to a comment.
 pub(crate) fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
     let words = trim(line).split(|&byte| byte == b' ' || byte == b'\t');
@@ -67,6 +74,16 @@ pub(crate) fn declared_range(head: Head<'_>) -> Result<Option<(u32, u32)>, Strin
     });
     let Some((first, last)) = range else { return Ok(None) };
     Ok(Some((first, value::vertex_count(last.saturating_add(u64::from(1 - first)))?)))
+}
+
+/// The delimiter that Excel's `sep=;` line states, and where the table begins.
+pub(crate) fn stated_delimiter(head: Head<'_>, start: Boundary) -> (Option<Delimiter>, Boundary) {
+    let stated = head.lines_from(start).next().and_then(|line| {
+        let text = line.text.strip_prefix(b"\"").unwrap_or(line.text);
+        let byte = text.strip_prefix(b"sep=")?.first().copied().unwrap_or(b'\t');
+        Some((*Delimiter::ALL.iter().find(|delimiter| delimiter.byte() == byte)?, line.end))
+    });
+    stated.map_or((None, start), |(delimiter, end)| (Some(delimiter), end))
 }
 
 /// A place between two lines.

@@ -13,8 +13,8 @@ use crate::table::one_label;
 use crate::{Error, Format, Input, Labels, Reader, value};
 
 impl Labels {
-    /// The labels in a file that has one a line, and no others. Each is numbered by its place in the
-    /// list, so readers that share the list agree on every vertex.
+    /// The labels in a file that has one a line, and no others. Each is numbered by its place in
+    /// the list, so readers that share the list agree on every vertex.
     ///
     /// Blank lines are skipped, there are no comments, and a label may be quoted as in CSV. A
     /// first line such as `id` above a list of integers is a header.

@@ -48,7 +48,8 @@ impl Outline {
         if let (Some(flag), Metis | Hmetis | Pajek | Zeppelin | Adjacency | Matrix) = (flag, format)
         {
             return Err(Fault::whole(format!(
-                "the {format} format has no columns to choose; leave out --{flag}, or pass --format edges"
+                "the {format} format has no columns to choose; leave out --{flag}, or pass \
+                 --format edges"
             )));
         }
         if settings.two_sided
@@ -78,7 +79,8 @@ impl Outline {
         })
     }
 
-    /// Notes what the columns offer. Returns those to read for the operation, the weight and the time.
+    /// Notes what the columns offer. Returns those to read for the operation, the weight and the
+    /// time.
     pub(crate) fn use_columns(
         &mut self,
         columns: &Columns,

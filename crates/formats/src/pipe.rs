@@ -3,8 +3,8 @@
 use std::io::{self, Read};
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 
-/// Asks for a pipe of 1 MiB in place of 64 KiB, so that its writer waits less often. If the input is
-/// no pipe, or the system refuses, nothing changes.
+/// Asks for a pipe of 1 MiB in place of 64 KiB, so that its writer waits less often. If the input
+/// is no pipe, or the system refuses, nothing changes.
 #[cfg(target_os = "linux")]
 pub(crate) fn widen(input: impl std::os::fd::AsFd) {
     let _ = rustix::pipe::fcntl_setpipe_size(input, 1 << 20);
@@ -13,8 +13,8 @@ pub(crate) fn widen(input: impl std::os::fd::AsFd) {
 #[cfg(not(target_os = "linux"))]
 pub(crate) fn widen<T>(_: T) {}
 
-/// Fills one buffer on a thread of its own while the other is in use. The thread ends with the input,
-/// or at its next buffer once this is dropped.
+/// Fills one buffer on a thread of its own while the other is in use. The thread ends with the
+/// input, or at its next buffer once this is dropped.
 pub(crate) struct ReadAhead {
     filled: Receiver<io::Result<Vec<u8>>>,
     emptied: SyncSender<Vec<u8>>,

@@ -108,8 +108,8 @@ impl Reader {
         Ok(reader)
     }
 
-    /// Looks at the later files now, so that a mistake in the last does not come to light after hours.
-    /// A pipe cannot be looked at before its turn.
+    /// Looks at the later files now, so that a mistake in the last does not come to light after
+    /// hours. A pipe cannot be looked at before its turn.
     fn look_at_waiting(&self) -> Result<Vec<Option<Outline>>, Error> {
         let mut settings = self.settings.clone();
         settings.precedent.clone_from(&self.stream.outline.precedent);
@@ -306,7 +306,8 @@ impl Reader {
         }
         if self.unused_heading {
             self.report.warn(format!(
-                "the first of the --labels, {}, has no edge and may be a header; if so, delete that line",
+                "the first of the --labels, {}, has no edge and may be a header; if so, delete \
+                 that line",
                 excerpt(&*self.labels.get(0).text())
             ));
         }

@@ -3,7 +3,8 @@ use std::fmt;
 use crate::error::counted;
 use crate::piece::Tally;
 
-/// How a stream was read. It displays as one line: formats, columns used and ignored, loops dropped.
+/// How a stream was read. It displays as one line: formats, columns used and ignored, loops
+/// dropped.
 #[derive(Clone, Debug, Default)]
 pub struct Report {
     /// Each way in which inputs were read: the first such input, how many, and the description.
@@ -44,7 +45,8 @@ impl Report {
         self.tally.filtered
     }
 
-    /// The rows that could not be read, under [`skip_bad_lines`](crate::ReaderBuilder::skip_bad_lines).
+    /// The rows that could not be read, under
+    /// [`skip_bad_lines`](crate::ReaderBuilder::skip_bad_lines).
     pub fn skipped(&self) -> u64 {
         self.tally.skipped
     }

@@ -39,7 +39,8 @@ pub(crate) fn is_null_word(text: &[u8]) -> bool {
 pub(crate) enum Id<'a> {
     /// An integer below `MAX_VERTICES`.
     Small(u32),
-    /// Anything else: larger, negative and zero-padded integers too, since their spelling must last.
+    /// Anything else: larger, negative and zero-padded integers too, since their spelling must
+    /// last.
     Name(Cow<'a, [u8]>),
 }
 
@@ -62,7 +63,8 @@ pub(crate) fn small(text: &[u8]) -> Option<u32> {
     unsigned(text).filter(|&id| id < u64::from(MAX_VERTICES)).map(|id| id as u32)
 }
 
-/// Reads a vertex. An integer that passed through a float, such as `12.0` or `1.2e+01`, is that integer.
+/// Reads a vertex. An integer that passed through a float, such as `12.0` or `1.2e+01`, is that
+/// integer.
 pub(crate) fn id(text: &[u8]) -> Result<Id<'_>, String> {
     if let Some(id) = small(text) {
         return Ok(Id::Small(id));

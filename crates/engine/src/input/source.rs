@@ -10,10 +10,12 @@ use graphsketch_formats::{
 use super::part::Part;
 use crate::error::{Error, Result};
 
-/// A stream of edge insertions and deletions: one or more inputs, read as one, and how to read them.
+/// A stream of edge insertions and deletions: one or more inputs, read as one, and how to read
+/// them.
 ///
-/// The format, compression and columns of each input are worked out from its content unless they are
-/// set here. A file may also be a saved sketch or sample, for the question that it was built for.
+/// The format, compression and columns of each input are worked out from its content unless they
+/// are set here. A file may also be a saved sketch or sample, for the question that it was built
+/// for.
 ///
 /// ```
 /// use graphsketch_engine::Source;
@@ -67,8 +69,8 @@ impl Reading {
 }
 
 impl Source {
-    /// The file, named pipe or folder at `path`. The path `-` is standard input. A folder stands for
-    /// the files that are now in it and below it, without those that start with `.` or `_`.
+    /// The file, named pipe or folder at `path`. The path `-` is standard input. A folder stands
+    /// for the files that are now in it and below it, without those that start with `.` or `_`.
     pub fn path(path: impl AsRef<Path>) -> Self {
         Self::paths([path])
     }
@@ -83,8 +85,8 @@ impl Source {
         Self::of(vec![Part::Once(Arc::new(Mutex::new(Some(input))))])
     }
 
-    /// An input that `open` can give any number of times, always with the same content. Like a file,
-    /// it allows the methods that read more than once.
+    /// An input that `open` can give any number of times, always with the same content. Like a
+    /// file, it allows the methods that read more than once.
     pub fn replay(open: impl Fn() -> Input + Send + Sync + 'static) -> Self {
         Self::of(vec![Part::Again(Arc::new(open))])
     }
@@ -136,7 +138,8 @@ impl Source {
         time: String,
         /// The column that says whether a row inserts or deletes.
         op: String,
-        /// Words that stand for no value. A row with one end missing names the other, and adds no edge.
+        /// Words that stand for no value. A row with one end missing names the other, and adds no
+        /// edge.
         missing: Vec<String>,
         /// How to read a date that does not start with its year.
         date_order: DateOrder,

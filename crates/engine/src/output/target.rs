@@ -10,8 +10,8 @@ const MOST_LINKS: usize = 40;
 #[derive(Debug)]
 pub(super) enum Target {
     Stdout,
-    /// A pipe, a device, or a file that the caller has opened, as in `/dev/fd/3`. It is added to, and
-    /// never replaced.
+    /// A pipe, a device, or a file that the caller has opened, as in `/dev/fd/3`. It is added to,
+    /// and never replaced.
     Open,
     /// A file at this path, with links followed.
     Regular(PathBuf),
@@ -60,7 +60,8 @@ impl Target {
     }
 }
 
-/// Fails if the system will refuse to rename a new file to `path`. `fresh` is one made in its folder.
+/// Fails if the system will refuse to rename a new file to `path`. `fresh` is one made in its
+/// folder.
 #[cfg(unix)]
 pub(super) fn check_replaceable(path: &Path, fresh: &File) -> io::Result<()> {
     use std::os::unix::fs::MetadataExt;

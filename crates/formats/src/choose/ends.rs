@@ -78,7 +78,14 @@ fn candidates(
     let skips_counter = open.len() > 2 && columns[open[0]].is_counter();
     let leading = open.get(usize::from(skips_counter)..).and_then(|open| open.first_chunk::<2>());
 
-    let pairs = names::pairs(names);
+    let mut pairs = names::pairs(names);
+    // Words are no quantities, whatever their names: `from_port` may be a harbour.
+    for pair in pairs.iter_mut().filter(|pair| pair.evidence == Evidence::Measure) {
+        let is_words = |&end: &usize| columns.get(end).is_some_and(|one| one.kind == Kind::Word);
+        if pair.ends.iter().all(is_words) {
+            pair.evidence = Evidence::Paired;
+        }
+    }
     let measures = || pairs.iter().filter(|pair| pair.evidence == Evidence::Measure);
     let named = pairs.iter().map(|pair| (pair.ends, Some(pair.evidence)));
     let named = named.filter(|(ends, _)| ends.iter().all(|end| free.contains(end)));
@@ -119,8 +126,8 @@ pub(super) fn flags(names: &[String], [u, v]: [usize; 2]) -> String {
     format!("--source {} --target {}", argument(names, u), argument(names, v))
 }
 
-/// The ends of a table with a header, and a warning if they are in doubt. `including` is an end that
-/// is known already.
+/// The ends of a table with a header, and a warning if they are in doubt. `including` is an end
+/// that is known already.
 ///
 /// # Errors
 ///
@@ -202,8 +209,6 @@ pub(crate) fn doubt_first_two(columns: &[Profile<'_>]) -> Option<String> {
             pairs.clone().filter(plausible).filter(|pair| allowed(*pair) && score(pair) >= least);
         fitting.min_by_key(|pair| -score(pair))
     };
-    // A path counts in both its ends, and the weights beside it do not.
-    let is_path = u.is_counter() && v.is_counter() && !third.is_counter();
     let (cause, better) = match (flaw(u), flaw(v)) {
         (Some((flaw, NO_LABELS)), _) => {
             (format!("column 1 {flaw}"), best_of(&|pair| pair[0] > 0, 0)?)
@@ -212,11 +217,9 @@ pub(crate) fn doubt_first_two(columns: &[Profile<'_>]) -> Option<String> {
             (format!("column 2 {flaw}"), best_of(&|pair| !pair.contains(&1), UNLIKELY)?)
         }
         _ if u.values.len() < LEAST_ROWS => return None,
-        (Some((flaw, _)), _) if !is_path => (
-            format!("column 1 {flaw}"),
-            best_of(&|pair| pair == [1, 2], 2 * UNLIKELY + OVERLAP)
-                .filter(|_| v.kind == third.kind)?,
-        ),
+        (Some((flaw, _)), _) if follow_counter(columns) => {
+            (format!("column 1 {flaw}"), Some([1, 2]).filter(plausible)?)
+        }
         _ if is_relation => ("column 2 has few values, as a relation would".into(), [0, 2]),
         _ if apart => {
             ("they share no value".into(), best_of(&|pair| pair[0] < 2 && interlocks(pair), 0)?)
@@ -228,6 +231,26 @@ pub(crate) fn doubt_first_two(columns: &[Profile<'_>]) -> Option<String> {
         flags(&[], better),
         flags(&[], [0, 1])
     ))
+}
+
+/// Whether the two columns after one that counts the rows are likelier ends than the first two. A
+/// path or a tree may list its vertices in order, and then its weights have little in common with
+/// them.
+fn follow_counter(columns: &[Profile<'_>]) -> bool {
+    /// The rows in which small weights could not cover a third of the ids by chance.
+    const MANY_ROWS: usize = 30;
+    let [counter, u, v, rest @ ..] = columns else { return false };
+    let [before, after] = [counter.likeness(u), u.likeness(v)];
+    let is_long = counter.values.len() >= MANY_ROWS;
+    let tops = u.range().zip(v.range()).map(|(u, v)| (u.1.min(v.1), u.1.max(v.1)));
+    let spread_alike =
+        tops.is_some_and(|(low, high)| low >= high / 2 && low > 2 * counter.values.len() as u64);
+    u.kind == v.kind
+        && (u.kind == Kind::Word
+            || after > before
+            || (after > 0.3
+                && (is_long || rest.first().is_some_and(|next| next.kind == Kind::Fraction)))
+            || (is_long && spread_alike))
 }
 
 /// A warning, if the ends' names are those of different things and their ids may coincide.

@@ -103,6 +103,12 @@ impl<'a> Profile<'a> {
         self.distinct().intersection(other.distinct()).count()
     }
 
+    /// The share of the two columns' values that both have.
+    pub(crate) fn likeness(&self, other: &Self) -> f64 {
+        let shared = self.shared(other);
+        shared as f64 / (self.distinct().len() + other.distinct().len() - shared).max(1) as f64
+    }
+
     /// Whether the two columns seem to draw on one set of things.
     pub(crate) fn overlaps(&self, other: &Self) -> bool {
         let fewer = self.distinct().len().min(other.distinct().len());

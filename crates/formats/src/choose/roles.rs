@@ -224,13 +224,17 @@ impl Sampled<'_> {
         free.sort_unstable();
         let explained: Vec<_> =
             self.roles_by_name(columns).into_iter().map(|role| role.1).collect();
-        let (ends, warning) = ends::choose(&self.names, &self.columns, &free, &explained, including).map_err(|guess| {
+        let refuse = |guess: Option<_>| {
             format!(
-                "the header {} does not say which columns are the two ends; say so as in {}, or with --columns",
+                "the header {} does not say which columns are the two ends; say so as in {}, or \
+                 with --columns",
                 excerpt(self.names.join(" ")),
                 ends::flags(&self.names, guess.unwrap_or([0, 1]))
             )
-        })?;
+        };
+        let (ends, warning) =
+            ends::choose(&self.names, &self.columns, &free, &explained, including)
+                .map_err(refuse)?;
         let [u, v] = if known[0] == Some(ends[1]) || known[1] == Some(ends[0]) {
             [ends[1], ends[0]]
         } else {
@@ -322,8 +326,8 @@ impl Sampled<'_> {
         Ok(())
     }
 
-    /// A warning, if a column that is not used looks like operations. The same words can describe an
-    /// edge that stays, such as a gene that is turned down, so it is not used unasked.
+    /// A warning, if a column that is not used looks like operations. The same words can describe
+    /// an edge that stays, such as a gene that is turned down, so it is not used unasked.
     pub(crate) fn doubt_ops(&self, columns: &Columns) -> Option<String> {
         let looks_like_ops = |&column: &usize| {
             let Some((name, values)) = self.names.get(column).zip(self.columns.get(column)) else {

@@ -39,7 +39,8 @@ pub(super) fn read(stored: &Stored) -> Result<ParquetMetaData, Fault> {
         }
         _ => {
             return Err(Fault::whole(
-                "it does not end as a Parquet file does; it may be cut short, or still being written",
+                "it does not end as a Parquet file does; it may be cut short, or still being \
+                 written",
             ));
         }
     };
@@ -72,8 +73,8 @@ pub(super) fn read(stored: &Stored) -> Result<ParquetMetaData, Fault> {
     Ok(metadata)
 }
 
-/// Walks the footer, which is in Thrift's compact form, to see that every list is as long as it claims
-/// and that the schema is of a sane size and depth.
+/// Walks the footer, which is in Thrift's compact form, to see that every list is as long as it
+/// claims and that the schema is of a sane size and depth.
 fn check(mut footer: &[u8]) -> Option<()> {
     /// The schema is field 2 of the footer: a list of records, whose field 5 counts their children.
     const SCHEMA: i64 = 2;

@@ -1,7 +1,7 @@
 //! Parquet, through the column readers and writers of the `parquet` crate.
 //!
-//! That crate trusts the sizes that a file claims, and panics on some damage. So `footer` and `pages`
-//! check what it is given, and the pages are unpacked here, within a limit.
+//! That crate trusts the sizes that a file claims, and panics on some damage. So `footer` and
+//! `pages` check what it is given, and the pages are unpacked here, within a limit.
 
 mod codec;
 mod column;

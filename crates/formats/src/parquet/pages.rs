@@ -15,7 +15,8 @@ use super::footer::varint;
 use super::stored::{Cursor, Stored};
 use crate::limits::PARQUET_PAGE_BYTES;
 
-/// The values in a dictionary or in a page of lengths, for each of which the library takes up to 32 bytes.
+/// The values in a dictionary or in a page of lengths, for each of which the library takes up to 32
+/// bytes.
 const MOST_LISTED: u64 = PARQUET_PAGE_BYTES as u64 / 32;
 
 pub(super) struct Pages {

@@ -1,7 +1,7 @@
 //! Chooses a file's columns, and decodes them in order and in bounded memory.
 //!
-//! The row groups that hold the next rows are open together, and each of their columns is a task. So
-//! small groups are decoded side by side, and a large one a stretch at a time.
+//! The row groups that hold the next rows are open together, and each of their columns is a task.
+//! So small groups are decoded side by side, and a large one a stretch at a time.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -28,7 +28,8 @@ const MOST_OPEN: usize = 8;
 pub(crate) struct RowGroups {
     stored: Arc<Stored>,
     metadata: ParquetMetaData,
-    /// The columns of the source, the target, and the operation, weight and time where they are read.
+    /// The columns of the source, the target, and the operation, weight and time where they are
+    /// read.
     columns: [Option<usize>; 5],
     /// The columns of the open groups, group by group, and the next group to open.
     open: VecDeque<Task>,
@@ -36,7 +37,8 @@ pub(crate) struct RowGroups {
     /// The rows, and the bytes of one column's text, that are decoded in one go.
     batch_rows: usize,
     batch_bytes: usize,
-    /// The rows and the stored bytes that have not been reported as read, and the rows decoded since.
+    /// The rows and the stored bytes that have not been reported as read, and the rows decoded
+    /// since.
     unreported: [u64; 2],
     decoded: u64,
 }
@@ -188,7 +190,8 @@ impl Task {
 }
 
 impl RowGroups {
-    /// Passes over the groups that lie within the first `rows`, and returns how many rows they have.
+    /// Passes over the groups that lie within the first `rows`, and returns how many rows they
+    /// have.
     pub(crate) fn skip_whole(&mut self, rows: u64) -> u64 {
         let groups = self.metadata.row_groups();
         while let Some(group) =

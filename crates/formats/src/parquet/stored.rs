@@ -17,7 +17,8 @@ pub(crate) enum Stored {
 }
 
 impl Stored {
-    /// Keeps what a pipe or a decompressor gives: in memory if it is small, else in a temporary file.
+    /// Keeps what a pipe or a decompressor gives: in memory if it is small, else in a temporary
+    /// file.
     pub(crate) fn copy_of(input: &mut impl Read) -> io::Result<Self> {
         const SMALL: u64 = 4 << 20;
         let mut start = Vec::new();

@@ -1,7 +1,8 @@
 //! Writes records as Parquet, a row group at a time.
 //!
-//! A column's type must be known before its first page. Labels are written as integers if all of them
-//! are, so row groups wait in a temporary file for as long as that may still turn out otherwise.
+//! A column's type must be known before its first page. Labels are written as integers if all of
+//! them are, so row groups wait in a temporary file for as long as that may still turn out
+//! otherwise.
 
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, Write};

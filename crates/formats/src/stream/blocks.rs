@@ -91,7 +91,8 @@ impl Blocks {
         Ok(self.source.skip(bytes)?)
     }
 
-    /// Reads the next block, which is empty at the end. A fault's line counts from the block's first.
+    /// Reads the next block, which is empty at the end. A fault's line counts from the block's
+    /// first.
     pub(crate) fn fill(&mut self, block: &mut Block) -> Result<(), Fault> {
         let mut filled = self.carry.len();
         if block.buffer.len() < filled {

@@ -19,7 +19,8 @@ use crate::{Column, ColumnBatch, Columns, Format, Labels};
 const PIECE_ROWS: usize = 1 << 13;
 
 enum Supply {
-    /// A program's batches; which of operations, weights and times the first has; and which are read.
+    /// A program's batches; which of operations, weights and times the first has; and which are
+    /// read.
     Program { batches: Batches, has: [bool; 3], used: [bool; 3] },
     #[cfg(feature = "parquet")]
     Parquet(crate::parquet::RowGroups, super::source::Progress),

@@ -2,8 +2,8 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use flate2::bufread::GzDecoder;
 
-/// Reads every member of a gzip file. As `gzip` does, it passes over the zeros with which a tape or a
-/// block device pads one.
+/// Reads every member of a gzip file. As `gzip` does, it passes over the zeros with which a tape or
+/// a block device pads one.
 pub(super) struct Members<R>(Option<GzDecoder<BufReader<R>>>);
 
 impl<R: Read> Members<R> {

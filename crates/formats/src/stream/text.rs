@@ -276,7 +276,8 @@ fn look_ahead(
                 "no line of data ends within the limit of {limit} MiB"
             )));
         }
-        // Waiting for a single byte more is for short feeds; it would take quadratic time on long ones.
+        // Waiting for a single byte more is for short feeds; it would take quadratic time on long
+        // ones.
         goal = if live && head.len() < SAMPLE_BYTES {
             head.len() + 1
         } else {

@@ -1,5 +1,5 @@
-//! The layout of GraphZeppelin's binary stream: a `u32` vertex count and a `u64` record count, then records of a
-//! `u8` operation (0 inserts, 1 deletes) and two `u32` vertices, all little-endian.
+//! The layout of GraphZeppelin's binary stream: a `u32` vertex count and a `u64` record count, then
+//! records of a `u8` operation (0 inserts, 1 deletes) and two `u32` vertices, all little-endian.
 
 use crate::value;
 

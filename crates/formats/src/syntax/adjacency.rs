@@ -6,7 +6,7 @@ use graphsketch_model::Update;
 use super::parser::{LineParser, Parser};
 use crate::error::{Fault, excerpt};
 use crate::labels::Ids;
-use crate::lines::{Head, declared_range, is_comment, trim};
+use crate::lines::{Boundary, Head, declared_range, is_comment, is_fence, stated_delimiter, trim};
 use crate::outline::{Outline, TWO_SIDES};
 use crate::piece::Piece;
 use crate::settings::Settings;
@@ -29,8 +29,11 @@ struct Adjacency {
 
 pub(super) fn open(head: Head<'_>, settings: &Settings) -> Result<(Parser, Outline), Fault> {
     let mut outline = Outline::new(Format::Adjacency, settings)?;
-    let lines = || head.lines().filter(|line| settings.no_comments || !is_comment(line.text));
-    let gaps = match settings.delimiter {
+    let (stated, start) = stated_delimiter(head, Boundary::default());
+    outline.body = start;
+    let is_row = |line: &[u8]| !is_fence(line) && (settings.no_comments || !is_comment(line));
+    let lines = || head.lines_from(start).filter(|line| is_row(line.text));
+    let gaps = match settings.delimiter.or(stated) {
         Some(delimiter) => vec![delimiter.byte(), b'\t'],
         None => gaps(&lines().map(|line| line.text).collect::<Vec<_>>()),
     };
@@ -135,7 +138,6 @@ impl Adjacency {
                 break;
             }
         }
-        labels.retain(|label| !label.is_empty());
         Ok(labels)
     }
 
@@ -164,9 +166,13 @@ impl Adjacency {
 
     fn row(&self, line: &[u8], piece: &mut Piece) -> Result<(), String> {
         let labels = self.labels(line)?;
+        if labels.iter().all(|label| label.is_empty()) {
+            return Ok(());
+        }
         let among_integers = labels.first().is_some_and(|vertex| value::is_digits(vertex));
         let is_missing = |label: &[u8]| {
-            self.missing.iter().any(|word| word.as_bytes() == label)
+            label.is_empty()
+                || self.missing.iter().any(|word| word.as_bytes() == label)
                 || (among_integers && !label[0].is_ascii_digit() && value::is_null_word(label))
         };
         let mut keys = Vec::with_capacity(labels.len());
@@ -201,7 +207,7 @@ fn unquoted(label: &[u8]) -> &[u8] {
 impl LineParser for Adjacency {
     fn line(&mut self, line: &[u8], piece: &mut Piece) -> Result<(), String> {
         let line = trim(line);
-        if line.is_empty() || (self.comments && is_comment(line)) {
+        if line.is_empty() || is_fence(line) || (self.comments && is_comment(line)) {
             piece.tally.comments += u64::from(line.get(1).is_some_and(u8::is_ascii_alphanumeric));
             return Ok(());
         }

@@ -103,7 +103,8 @@ fn refuse_foreign(head: Head<'_>) -> Result<(), Fault> {
     Err(Fault::line(
         line.number(),
         format!(
-            "this looks like {what}, which is not read; export an edge list or CSV, or pass --format edges if it is one"
+            "this looks like {what}, which is not read; export an edge list or CSV, or pass \
+             --format edges if it is one"
         ),
     ))
 }

@@ -1,4 +1,5 @@
-//! DIMACS: comments `c ...`, a problem line `p KIND vertices edges`, then `e u v` or `a u v weight`.
+//! DIMACS: comments `c ...`, a problem line `p KIND vertices edges`, then `e u v` or
+//! `a u v weight`.
 
 use super::parser::Parser;
 use crate::choose::numbered_columns;

@@ -38,7 +38,8 @@ pub(super) fn open(head: Head<'_>, settings: &Settings) -> Result<(Parser, Outli
     let mut table = Table::new(&numbered_columns(usual, settings)?, settings, &mut outline);
     table.usual_width = width;
     if settings.columns.is_none() && settings.chosen.is_empty() {
-        // A row may leave out its weight. A file without any has no way to delete, and is read faster.
+        // A row may leave out its weight. A file without any has no way to delete, and is read
+        // faster.
         let never_deletes = kind == b"unweighted" && width == 2;
         (table.width, table.rules.default_weight) =
             (Width::AtMost(if never_deletes { 2 } else { width.max(4) }), Some(1.0));

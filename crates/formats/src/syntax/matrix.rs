@@ -1,8 +1,8 @@
-//! A square table of numbers, with an edge for each but 0. Labels may stand above the columns, before
-//! the rows, or both; without any, the vertices are numbered from 0.
+//! A square table of numbers, with an edge for each but 0. Labels may stand above the columns,
+//! before the rows, or both; without any, the vertices are numbered from 0.
 //!
-//! A symmetric matrix must give each edge once. As in METIS, an edge is delivered at its smaller end,
-//! and each later row keeps a sum of hashes of the entries in its column. Only a row whose own
+//! A symmetric matrix must give each edge once. As in METIS, an edge is delivered at its smaller
+//! end, and each later row keeps a sum of hashes of the entries in its column. Only a row whose own
 //! entries left of the diagonal give another sum delivers those too.
 
 use graphsketch_model::{Seed, Update};
@@ -10,7 +10,7 @@ use graphsketch_model::{Seed, Update};
 use super::parser::{LineParser, Parser};
 use crate::error::{Fault, counted, excerpt};
 use crate::labels::Ids;
-use crate::lines::{Head, is_comment, trim};
+use crate::lines::{Boundary, Head, is_comment, is_fence, stated_delimiter, trim};
 use crate::outline::{Outline, TWO_SIDES};
 use crate::piece::Piece;
 use crate::settings::Settings;
@@ -47,6 +47,11 @@ fn fields(line: &[u8], delimiter: Delimiter) -> Result<Vec<Field<'_>>, String> {
     split_line(line, delimiter)
 }
 
+/// Whether a trimmed line is a row, and not a comment or the separators of an empty one.
+fn is_row(line: &[u8]) -> bool {
+    !(is_comment(line) || is_fence(line) || line.iter().all(|byte| b",;|".contains(byte)))
+}
+
 fn is_entry(field: &[u8]) -> bool {
     let is_number = |&mark: &Decimal| value::spelled(field, mark).is_some();
     field.is_empty() || is_no_edge(field) || Decimal::ALL.iter().any(is_number)
@@ -61,7 +66,9 @@ fn is_no_edge(field: &[u8]) -> bool {
 
 pub(super) fn open(head: Head<'_>, settings: &Settings) -> Result<(Parser, Outline), Fault> {
     let mut outline = Outline::new(Format::Matrix, settings)?;
-    let mut lines = head.content().peekable();
+    let (stated, start) = stated_delimiter(head, Boundary::default());
+    outline.body = start;
+    let mut lines = head.lines_from(start).filter(|line| is_row(line.text)).peekable();
     // Some programs give the size on a line of its own.
     if let Some(count) =
         lines.next_if(|line| value::is_digits(line.text) && head.content().nth(1).is_some())
@@ -71,11 +78,18 @@ pub(super) fn open(head: Head<'_>, settings: &Settings) -> Result<(Parser, Outli
     let first = lines.next().ok_or_else(|| Fault::whole("the matrix has no rows"))?;
     let sample = lines.peek().unwrap_or(&first).text;
     let shown = Delimiter::ALL.iter().copied().find(|delimiter| sample.contains(&delimiter.byte()));
-    let delimiter = settings.delimiter.or(shown).unwrap_or(Delimiter::Space);
+    let delimiter = settings.delimiter.or(stated).or(shown).unwrap_or(Delimiter::Space);
     let split = |text| fields(text, delimiter).map_err(|cause| Fault::line(first.number(), cause));
-    let (top, below) =
+    let (mut top, mut below) =
         (split(first.text)?, lines.map(|line| split(line.text)).collect::<Result<Vec<_>, _>>()?);
 
+    // Some programs end every line with a separator.
+    let trails = top.len() > 1
+        && [&top]
+            .into_iter()
+            .chain(&below)
+            .all(|row| row.last().is_some_and(|last| last.is_empty()));
+    [&mut top].into_iter().chain(&mut below).for_each(|row| _ = row.pop_if(|_| trails));
     // Trimming has taken off an empty corner before a tab, so such a header is one field short.
     let width = below.first().unwrap_or(&top).len();
     let has_header = settings.header.unwrap_or_else(|| {
@@ -150,7 +164,7 @@ impl Matrix {
             _ if self.two_sided => piece.sided_key(b'L', label.unwrap_or(number.as_bytes()))?,
             // R puts an X before a column's name that begins with a digit.
             (Some(label), Some(name))
-                if label != name
+                if !label.eq_ignore_ascii_case(name)
                     && name.strip_prefix(b"X") != Some(label)
                     && label != (self.row + 1).to_string().as_bytes()
                     && label != number.as_bytes() =>
@@ -188,10 +202,13 @@ fn fingerprint(vertex: usize, weight: f64) -> u64 {
 
 impl LineParser for Matrix {
     fn line(&mut self, line: &[u8], piece: &mut Piece) -> Result<(), String> {
-        if trim(line).is_empty() || is_comment(trim(line)) {
+        if !is_row(trim(line)) {
             return Ok(());
         }
-        let fields = fields(line, self.delimiter)?;
+        let mut fields = fields(line, self.delimiter)?;
+        if fields.len() > self.size + usize::from(self.row_labels) {
+            fields.pop_if(|last| last.is_empty());
+        }
         let (label, entries) = fields.split_at(usize::from(self.row_labels).min(fields.len()));
         let (row, size) = (self.row, self.size);
         if entries.len() != size {
@@ -236,14 +253,16 @@ impl LineParser for Matrix {
     fn finish(&self, warnings: &mut Vec<String>) {
         if self.row < self.size && !self.two_sided {
             warnings.push(format!(
-                "the matrix has {} and {} columns; if rows and columns are different things, pass --two-sided",
+                "the matrix has {} and {} columns; if rows and columns are different things, pass \
+                 --two-sided",
                 counted(self.row as u64, "row"),
                 self.size
             ));
         }
         if let Some(row) = self.asymmetric {
             warnings.push(format!(
-                "the matrix is not symmetric, first in row {}; the entries on both sides of the diagonal count",
+                "the matrix is not symmetric, first in row {}; the entries on both sides of the \
+                 diagonal count",
                 row + 1
             ));
         }

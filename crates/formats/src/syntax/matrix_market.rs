@@ -1,4 +1,5 @@
-//! Matrix Market: a banner, a size line, then entries `row column [value]`, or a dense array's values.
+//! Matrix Market: a banner, a size line, then entries `row column [value]`, or a dense array's
+//! values.
 
 use graphsketch_model::Update;
 
@@ -92,7 +93,8 @@ fn size(
     else {
         return commented;
     };
-    // In a matrix of integers the first entry looks like a size line, but others do not fit inside it.
+    // In a matrix of integers the first entry looks like a size line, but others do not fit inside
+    // it.
     let entries = || head.content().skip(1).map(|line| words(line.text).map(value::unsigned));
     let outside = entries()
         .filter(|entry| entry.clone().zip([rows, columns]).any(|(id, most)| id > Some(most)))

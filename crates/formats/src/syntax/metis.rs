@@ -1,8 +1,9 @@
 //! METIS: `vertices edges [fmt [ncon]]`, then a line for each vertex that lists its neighbours.
 //!
-//! An edge should be listed at both ends, and must come out once. It is delivered at its smaller end.
-//! Each vertex yet to come keeps a sum of hashes of the edges that named it; if its own line lists
-//! other earlier vertices than those, the file is one-sided there, and they are all delivered too.
+//! An edge should be listed at both ends, and must come out once. It is delivered at its smaller
+//! end. Each vertex yet to come keeps a sum of hashes of the edges that named it; if its own line
+//! lists other earlier vertices than those, the file is one-sided there, and they are all delivered
+//! too.
 
 use ahash::AHashMap;
 use graphsketch_model::{MAX_VERTICES, Seed, Update};
@@ -87,7 +88,8 @@ pub(super) fn open(head: Head<'_>, settings: &Settings) -> Result<(Parser, Outli
     header(head, settings).map(|(metis, outline)| (Parser::Lines(Box::new(metis)), outline))
 }
 
-/// Whether the head is METIS. It must prove so unless it is `named` so; even then it may be an edge list.
+/// Whether the head is METIS. It must prove so unless it is `named` so; even then it may be an edge
+/// list.
 pub(super) fn fits(head: Head<'_>, named: bool) -> bool {
     let widths: Vec<_> = head.content().map(|line| words(line.text).count()).collect();
     let uniform = widths.iter().all(|&width| width == widths[0]);
@@ -201,7 +203,8 @@ impl LineParser for Metis {
         if let Some(first) = first {
             let lists = counted(count + self.awaited.len() as u64, "list");
             warnings.push(format!(
-                "some edges are listed at one end only, or with two weights ({lists}, first that of vertex {first}); all of them count"
+                "some edges are listed at one end only, or with two weights ({lists}, first that \
+                 of vertex {first}); all of them count"
             ));
         } else if !self.has_declared_edges() {
             warnings.push(format!(

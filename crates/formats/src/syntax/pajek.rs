@@ -150,7 +150,8 @@ impl Pajek {
             Section::Vertices if std::mem::replace(&mut self.seen_vertices, true) => {
                 return Err("a second network begins here; save each in a file of its own".into());
             }
-            // The edges above have been handed on under their numbers, and would not match the names.
+            // The edges above have been handed on under their numbers, and would not match the
+            // names.
             Section::Vertices if self.seen_edges => {
                 return Err("the vertices come after edges; move them above".into());
             }
@@ -295,7 +296,8 @@ impl LineParser for Pajek {
     fn finish(&self, warnings: &mut Vec<String>) {
         if let (count @ 1.., example) = &self.renamed {
             warnings.push(format!(
-                "vertices that share a name stay apart, so their numbers were added to {}, as in {example}",
+                "vertices that share a name stay apart, so their numbers were added to {}, as in \
+                 {example}",
                 counted(*count, "label")
             ));
         }

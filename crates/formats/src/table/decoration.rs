@@ -7,7 +7,7 @@ use memchr::memmem;
 use super::fields::{self, Field};
 use crate::Delimiter;
 use crate::error::excerpt;
-use crate::lines::{Head, trim};
+use crate::lines::{Head, is_fence, trim, words};
 use crate::value;
 
 /// Longer arrows come before those that they contain.
@@ -217,7 +217,12 @@ fn is_arrow_row(line: &[u8], arrow: &str) -> bool {
     let has_gap = |side: &[u8]| outside_quotes(side).any(|(_, byte, _)| byte == b' ');
     let is_strict = !padded || arrow == " - ";
     let is_quoted = line.starts_with(b"\"") && !left.ends_with(b"\"");
+    // The arrow may stand in a remark or an attribute, after the ends.
+    let is_late = memmem::find(left, b" #").is_some()
+        || left.contains(&b'{')
+        || words(left).take(2).filter(|word| value::is_digits(word)).count() == 2;
     !(left.is_empty()
+        || is_late
         || right.is_empty()
         || is_quoted
         || is_delimited(left)
@@ -262,7 +267,7 @@ pub(crate) fn is_rule(line: &[u8]) -> bool {
         })
 }
 
-/// Whether a trimmed line is a rule, or the count of rows that a database or a data frame prints.
+/// Whether a trimmed line is a rule, a fence, or the count of rows that a database or a data frame prints.
 #[inline]
 pub(super) fn is_frame(line: &[u8]) -> bool {
     const AFTER: [&[u8]; 7] =
@@ -278,7 +283,7 @@ pub(super) fn is_frame(line: &[u8]) -> bool {
             let rest = rest.strip_prefix(b"s").unwrap_or(rest);
             inside.len() < line.len() || AFTER.iter().any(|after| rest.starts_with(after))
         });
-    is_count || is_rule(line) || line.starts_with(b"shape: (")
+    is_count || is_rule(line) || line.starts_with(b"shape: (") || is_fence(line)
 }
 
 /// Whether a trimmed line stands for rows that were not printed.

@@ -116,8 +116,8 @@ fn is_evident(pair: &NamedPair, row: &Row<'_>, data: &[Row<'_>], delimiter: Deli
     }
 }
 
-/// Finds a header whose names leave doubt, among the first `above` rows, of which the first `narrow`
-/// do not have the table's width.
+/// Finds a header whose names leave doubt, among the first `above` rows, of which the first
+/// `narrow` do not have the table's width.
 fn guess(
     rows: &[Row<'_>],
     above: usize,

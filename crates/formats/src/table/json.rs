@@ -31,11 +31,30 @@ pub(super) fn is_compound(value: &RawValue) -> bool {
     value.get().starts_with(['[', '{'])
 }
 
+/// The line with null for each `NaN` and `Infinity`, which Python writes though JSON has neither.
+pub(super) fn standard(line: &[u8]) -> Cow<'_, [u8]> {
+    const WORDS: [&[u8]; 3] = [b"NaN", b"Infinity", b"-Infinity"];
+    if !memchr::memchr2_iter(b'N', b'I', line)
+        .any(|at| WORDS.iter().any(|word| line[at..].starts_with(word)))
+    {
+        return line.into();
+    }
+    let (mut out, mut rest, mut quoted) = (Vec::new(), line, false);
+    while let Some(&byte) = rest.first() {
+        let word = WORDS.iter().find(|word| !quoted && rest.starts_with(word));
+        let length = word.map_or(1 + usize::from(byte == b'\\'), |word| word.len()).min(rest.len());
+        out.extend_from_slice(if word.is_some() { b"null" } else { &rest[..length] });
+        (rest, quoted) = (&rest[length..], quoted != (byte == b'"'));
+    }
+    out.into()
+}
+
 /// Whether the first line is an object.
 pub(crate) fn is_json(head: Head<'_>) -> bool {
     let first = head.content().find(|line| !line.text.starts_with(b"? "));
     first.is_some_and(|line| {
-        line.text.starts_with(b"{") && serde_json::from_slice::<IgnoredAny>(line.text).is_ok()
+        line.text.starts_with(b"{")
+            && serde_json::from_slice::<IgnoredAny>(&standard(line.text)).is_ok()
     })
 }
 

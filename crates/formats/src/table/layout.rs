@@ -29,7 +29,8 @@ pub(crate) struct Table {
     /// Whether lines may be comments, and whether they may be the rules and footers of a printout.
     pub(super) comments: bool,
     pub(super) frames: bool,
-    /// If a row may begin as a comment does: how many of the comments above the first row look like rows.
+    /// If a row may begin as a comment does: how many of the comments above the first row look like
+    /// rows.
     pub(super) commented_rows: Option<u64>,
     pub(super) suspicions: Suspicions,
 }

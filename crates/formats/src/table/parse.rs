@@ -69,7 +69,7 @@ impl Table {
             return Err(Flaw::Row("the printout leaves out rows here".into(), advice));
         }
         if let Some(names) = &self.json {
-            return self.object(trimmed, names, piece);
+            return self.object(&json::standard(trimmed), names, piece);
         }
         let (sign, rest) = match (self.lead, trimmed) {
             (Lead::Sign, _) => fields::strip_sign(line, self.delimiter()).unzip(),

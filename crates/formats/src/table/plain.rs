@@ -97,7 +97,8 @@ impl<'a> PlainRows<'a> {
         byte == self.separators[0] || byte == self.separators[1]
     }
 
-    /// Reads the commonest rows of all, two ids of up to seven digits, with as little else as can be.
+    /// Reads the commonest rows of all, two ids of up to seven digits, with as little else as can
+    /// be.
     fn pairs(&self, text: &[u8], mut at: usize, updates: &mut Vec<Update>) -> usize {
         let Some(&first) = text[at..].iter().take(8).find(|byte| !byte.is_ascii_digit()) else {
             return at;
@@ -165,7 +166,8 @@ impl<'a> PlainRows<'a> {
         at
     }
 
-    /// Reads the columns after the ends into `op` and `[weight, time]`, and returns where they stop.
+    /// Reads the columns after the ends into `op` and `[weight, time]`, and returns where they
+    /// stop.
     #[inline(always)]
     fn rest(
         &self,
@@ -211,7 +213,8 @@ fn digit_count(word: u64) -> usize {
     ((word.wrapping_add(EACH * 0x76) | word) & (EACH * 0x80)).trailing_zeros() as usize / 8
 }
 
-/// The value of a word's first 1 to 8 digits, found by adding up pairs, then fours, then both halves.
+/// The value of a word's first 1 to 8 digits, found by adding up pairs, then fours, then both
+/// halves.
 #[inline(always)]
 fn value_of(word: u64, length: usize) -> u64 {
     let digits = word << (64 - 8 * length);

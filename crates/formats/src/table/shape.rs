@@ -17,7 +17,8 @@ pub(super) struct Shape<'a, 'r> {
 }
 
 impl Shape<'_, '_> {
-    /// Whether the rows are those of a matrix: `Err` if that is nearly sure, a warning if it is likely.
+    /// Whether the rows are those of a matrix: `Err` if that is nearly sure, a warning if it is
+    /// likely.
     pub(super) fn doubt_matrix(&self) -> Result<Option<String>, String> {
         let Self { names, rows, columns, width, complete } = *self;
         let labelled = columns.first().is_some_and(|first| first.kind == Kind::Word)
@@ -65,13 +66,15 @@ impl Shape<'_, '_> {
                 )))
             }
             (false, 5..) if binary => Ok(Some(format!(
-                "the rows were read as edges, but hold only 0 and 1; pass --format matrix --two-sided, {IF_EDGES}"
+                "the rows were read as edges, but hold only 0 and 1; pass --format matrix \
+                 --two-sided, {IF_EDGES}"
             ))),
             _ => Ok(None),
         }
     }
 
-    /// A warning, if a table without names has its edges in columns, or a vertex's neighbours in a row.
+    /// A warning, if a table without names has its edges in columns, or a vertex's neighbours in a
+    /// row.
     pub(super) fn doubt_long_rows(&self) -> Option<String> {
         let Self { rows, columns, width, complete, .. } = *self;
         let (first, rest) = columns.split_first()?;
@@ -80,9 +83,12 @@ impl Shape<'_, '_> {
             integers == row.fields.len()
                 || row.fields.iter().all(|field| value::number(field, None).is_err())
         };
+        // Two edges with a weight and a time have four columns too, but few values in common.
+        let shared =
+            || rows[0].fields.iter().filter(|field| rows[1].fields.contains(field)).count();
         if (complete || width > 256)
             && rows.len() <= 3
-            && width > rows.len().max(2) + 1
+            && (width > 4 || (width == 4 && rows.len() == 2 && shared() > 2))
             && rows.iter().take(2).all(alike)
         {
             return Some(format!(
@@ -104,7 +110,12 @@ impl Shape<'_, '_> {
         let is_ragged = rows.iter().any(|row| row.filled() != rows[0].filled())
             && rest.iter().all(|column| column.kind == first.kind)
             && width > 3;
-        (has_colons || lists_nearest || is_ragged).then(|| format!("only the first two columns were read, but the rows may list neighbours; pass --format adjacency, {IF_EDGES}"))
+        (has_colons || lists_nearest || is_ragged).then(|| {
+            format!(
+                "only the first two columns were read, but the rows may list neighbours; pass \
+                 --format adjacency, {IF_EDGES}"
+            )
+        })
     }
 
     /// A warning, if the labels of one end are lists, and those of the other are not.

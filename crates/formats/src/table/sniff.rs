@@ -2,21 +2,22 @@
 
 use std::ops::Range;
 
-use super::decoration::{Style, is_type_row};
-use super::fields::{self, Field};
+use graphsketch_model::Op;
+
+use super::decoration::Style;
+use super::fields::Field;
 use super::layout::{Lead, Table, Width};
-use super::sample::{MOST_ROWS, MOST_TITLES, Row, Sampler, profiles, usual_width};
+use super::sample::{Row, Sampler, profiles, usual_width};
 use super::shape::Shape;
 use super::suspicions::Suspicions;
-use super::{header, json};
-use crate::choose::{self, Evidence, MOST_COLUMNS, Profile, Sampled};
-use crate::error::{Fault, counted, excerpt};
+use super::top::{header_names, names_elsewhere, take_top};
+use crate::choose::{self, Evidence, Sampled};
+use crate::error::{Fault, excerpt};
 use crate::labels::Ids;
-use crate::lines::{Boundary, Head, declared_range, is_comment};
+use crate::lines::{Boundary, Head, declared_range, is_comment, stated_delimiter};
 use crate::outline::Outline;
 use crate::settings::Settings;
-use crate::{Column, Columns, Decimal, Delimiter, Format, value};
-use graphsketch_model::Op;
+use crate::{Column, Decimal, Delimiter, Format, value};
 
 /// Reads the top of a table that begins at `start`.
 pub(crate) fn sniff(
@@ -42,7 +43,7 @@ pub(crate) fn sniff(
         });
     let mut sample = sampler.sample(style);
     outline.body = start;
-    let header = take_top(&mut sample.rows, style, written, settings, &mut outline)?;
+    let header = take_top(head, &mut sample.rows, style, written, settings, &mut outline)?;
     let signed = sample.rows.iter().any(|row| row.sign.is_some());
     // A deletion may lack its weight, and then does not show how wide the table is.
     if settings.last_wins {
@@ -152,222 +153,12 @@ pub(crate) fn sniff(
     Ok((table, outline))
 }
 
-/// Takes the titles and the header off the rows, and returns the header.
-fn take_top<'a>(
-    rows: &mut Vec<Row<'a>>,
-    style: Style,
-    written: bool,
-    settings: &Settings,
-    outline: &mut Outline,
-) -> Result<Option<Row<'a>>, Fault> {
-    let types = rows.iter().take(3).skip(1).position(|row| is_type_row(&row.fields));
-    let types = types.filter(|_| style == Style::Bordered).map(|at| rows.remove(at + 1));
-    let number =
-        |role| Some(value::unsigned(settings.choice(role)?.as_bytes())?.checked_sub(1)? as usize);
-    let end = |role| number(role).or_else(|| settings.columns.as_ref()?.position(role));
-    let ends = end(Column::Source).zip(end(Column::Target)).map(|(u, v)| [u, v]);
-    let has_choice = |row: &Row<'_>| row.filled() > 1 && has_chosen_name(&row.fields, settings);
-    let chosen = rows
-        .iter()
-        .take(MOST_TITLES)
-        .position(has_choice)
-        .filter(|_| settings.header != Some(false));
-    let is_printed = style == Style::Bordered
-        && rows.first().is_some_and(|row| types.is_some() || !row.has_integers([0, 1]));
-    let top = match chosen {
-        Some(titles) => header::Top { titles, header: true, warning: None },
-        None => {
-            let forced =
-                settings.header.or(written.then_some(false)).or(is_printed.then_some(true));
-            header::find(rows, forced, ends, style.delimiter())?
-        }
-    };
-    let mut above: Vec<_> = rows.drain(..top.titles + usize::from(top.header)).collect();
-    outline.body = types.as_ref().or(above.last()).map_or(outline.body, |row| row.end);
-    outline.warnings.extend(top.warning);
-    let header = above.pop_if(|_| top.header);
-    if let Some(title) = above.first() {
-        let (titles, text) = (
-            counted(top.titles as u64, "title line"),
-            excerpt(title.fields[..title.filled()].join(&b' ')),
-        );
-        outline.warnings.push(format!("{titles} skipped, from line {}: {text}", title.line()));
-    }
-    rows.retain(|row| header.as_ref().is_none_or(|header| header.fields != row.fields));
-    Ok(header)
-}
-
-/// Whether one of the fields is a name by which the settings choose a column.
-fn has_chosen_name(fields: &[Field<'_>], settings: &Settings) -> bool {
-    let mut names = settings
-        .chosen
-        .iter()
-        .map(|choice| choice.1.trim())
-        .filter(|name| !value::is_digits(name.as_bytes()));
-    names.any(|name| {
-        fields.iter().any(|field| value::text(field).to_lowercase() == name.to_lowercase())
-    })
-}
-
-/// Reads the top of a file of JSON lines.
-pub(crate) fn sniff_json(head: Head<'_>, settings: &Settings) -> Result<(Table, Outline), Fault> {
-    let mut outline = Outline::new(Format::JsonLines, settings)?;
-    let lines: Vec<_> =
-        head.content().filter(|line| !line.text.starts_with(b"?")).take(MOST_ROWS).collect();
-    let (mut names, mut rows, mut has_lists) = (Vec::<String>::new(), Vec::new(), false);
-    for line in &lines {
-        let mut row = Vec::new();
-        let outcome = json::for_each_field(line.text, &mut |name, value| {
-            has_lists |= value.get().starts_with('[');
-            let known = names.iter().position(|known| known == name);
-            if json::is_compound(value) || (known.is_none() && names.len() == MOST_COLUMNS) {
-                return name.len() < 256;
-            }
-            let column = known.unwrap_or(names.len());
-            names.extend(known.is_none().then(|| name.to_owned()));
-            row.resize(row.len().max(column + 1), Field::default());
-            row[column] = json::text(value).unwrap_or_default();
-            false
-        });
-        match outcome {
-            Ok(()) => rows.push(row),
-            Err(cause) if rows.is_empty() && !settings.skip_bad_lines => {
-                return Err(Fault::line(line.number(), cause));
-            }
-            Err(_) => {}
-        }
-    }
-    let complete = head.complete && lines.len() < MOST_ROWS;
-    // A field that the first objects lack may come later.
-    for (role, name) in settings.chosen.iter().filter(|_| !complete || rows.is_empty()) {
-        let is_known = names.iter().any(|known| known.eq_ignore_ascii_case(name.trim()));
-        if !is_known
-            && !value::is_digits(name.as_bytes())
-            && (rows.is_empty() || *role == Column::Op)
-        {
-            outline.warnings.extend(
-                (!rows.is_empty())
-                    .then(|| format!("the first objects have no field {}", excerpt(name))),
-            );
-            names.push(name.trim().to_owned());
-        }
-    }
-    if rows.is_empty() && names.len() < 2 {
-        names.extend(["source", "target"].map(String::from));
-    }
-    let values = |column: usize| {
-        rows.iter().map(|row| row.get(column).map_or(&[][..], |field| field)).collect()
-    };
-    let columns = (0..names.len()).map(|column| Profile::new(values(column))).collect();
-    let sampled = Sampled { names, columns, complete };
-    if has_lists && !settings.places_ends() && choose::best_pair(&sampled.names).is_none() {
-        return Err(Fault::whole(
-            "this JSON may keep its edges in lists; write an object for each edge, one a line, as \
-             `jq -c '.links[]'` does, or name the ends with --source and --target",
-        ));
-    }
-    let reading = sampled.named(settings).map_err(Fault::whole)?;
-    let mut table = Table::new(&reading.columns, settings, &mut outline);
-    table.rules = sampled.rules(&reading.columns, settings, &mut outline);
-    table.style = Style::Delimited(Delimiter::Space);
-    let used = [Some(table.source), Some(table.target), table.op, table.weight, table.time];
-    if used.iter().flatten().any(|&column| column >= sampled.names.len()) {
-        return Err(Fault::whole("--columns lists more columns than the objects have fields"));
-    }
-    table.json = Some(used.map(|column| Some(sampled.names[column?].clone())));
-    outline.warnings.extend(reading.warnings);
-    outline.empty = rows.is_empty() && head.complete;
-    outline.has_weights |= outline.empty && settings.weights;
-    outline.notes.push(table.describe(&sampled.names));
-    Ok((table, outline))
-}
-
-/// Whether the rows follow the comment that a [`GraphWriter`](crate::GraphWriter) puts above an edge
-/// list. Then nothing is left to guess, whatever the labels look like.
+/// Whether the rows follow the comment that a [`GraphWriter`](crate::GraphWriter) puts above an
+/// edge list. Then nothing is left to guess, whatever the labels look like.
 pub(crate) fn has_written_header(head: Head<'_>) -> bool {
     let values = head.opening_comments().last().and_then(|c| c.strip_prefix(b"source\ttarget"));
     matches!(values, Some(b"" | b"\tweight" | b"\ttime" | b"\tweight\ttime"))
         && head.content().next().is_some_and(|row| row.text.contains(&b'\t') || row.text[0] == b'"')
-}
-
-/// The delimiter that Excel's `sep=;` line states, and where the table begins.
-fn stated_delimiter(head: Head<'_>, start: Boundary) -> (Option<Delimiter>, Boundary) {
-    let stated = head.lines_from(start).next().and_then(|line| {
-        let text = line.text.strip_prefix(b"\"").unwrap_or(line.text);
-        let byte = text.strip_prefix(b"sep=")?.first().copied().unwrap_or(b'\t');
-        Some((*Delimiter::ALL.iter().find(|delimiter| delimiter.byte() == byte)?, line.end))
-    });
-    stated.map_or((None, start), |(delimiter, end)| (Some(delimiter), end))
-}
-
-/// A header's names, lined up with the data: R leaves the column of row names out of the header.
-fn header_names(header: &Row<'_>, rows: &[Row<'_>]) -> Vec<String> {
-    let names = header.fields.iter().map(|name| value::text(name).into_owned());
-    header::has_row_names(header, rows).then(String::new).into_iter().chain(names).collect()
-}
-
-/// The names of a table that has no header: those in its last opening comment, or in the input
-/// before it. `widths` are the counts of fields that would fit the rows.
-fn names_elsewhere(
-    head: Head<'_>,
-    style: Style,
-    rows: &[Row<'_>],
-    widths: [usize; 2],
-    settings: &Settings,
-    outline: &mut Outline,
-) -> Vec<String> {
-    let fits = |count: usize| widths.contains(&count) || rows.is_empty();
-    let comment =
-        head.opening_comments().filter(|comment| !comment.is_empty()).last().unwrap_or_default();
-    let delimiter = Some(style.delimiter()).filter(|delimiter| comment.contains(&delimiter.byte()));
-    let fields =
-        fields::split_line(comment, delimiter.unwrap_or(Delimiter::Space)).unwrap_or_default();
-    let names: Vec<_> = fields.iter().map(|name| value::text(name).into_owned()).collect();
-    let pair = choose::best_pair(&names).filter(|pair| pair.evidence > Evidence::Measure);
-    if fits(names.len()) && has_chosen_name(&fields, settings) {
-        return names;
-    }
-    if let Some(pair) = pair.filter(|_| fits(names.len()) && settings.columns.is_none()) {
-        // Prose such as "links from to" has the words too, so between spaces the others must be known.
-        let sampled = Sampled { names, columns: profiles(rows, fields.len()), complete: false };
-        let known = sampled.roles_by_name(&Columns(vec![Column::Skip; fields.len()]));
-        let is_known = |column: usize| {
-            known.iter().any(|known| known.1 == column)
-                || choose::is_label_heading(&fields[column])
-                || sampled.columns[column].is_counter()
-        };
-        if delimiter.is_some_and(|one| one != Delimiter::Space)
-            || (0..pair.ends[0].min(pair.ends[1])).all(is_known)
-        {
-            return sampled.names;
-        }
-        if !settings.places_ends() {
-            let [u, v] = pair.ends.map(|end| end + 1);
-            outline.warnings.push(format!(
-                "the comment {} may be a header; if so, pass --source {u} --target {v}, and if not, --source 1 --target 2",
-                excerpt(comment)
-            ));
-        }
-    }
-    let Some(before) =
-        settings.precedent.as_ref().filter(|before| widths.contains(&before.names.len()))
-    else {
-        return Vec::new();
-    };
-    let by_name = settings.chosen.iter().any(|choice| !value::is_digits(choice.1.as_bytes()));
-    if before.header_only || by_name {
-        return before.names.clone();
-    }
-    let ends = [Column::Source, Column::Target]
-        .map(|role| before.columns.position(role).map_or(0, |end| end + 1));
-    if ends[0] + ends[1] != 3 && !settings.places_ends() {
-        outline.warnings.push(format!(
-            "it has no header, so its first two columns were read as the ends; if it continues the \
-             input before it, pass --source {} --target {}",
-            ends[0], ends[1]
-        ));
-    }
-    Vec::new()
 }
 
 /// Whether rows of two integers go on with things that cannot be further vertices.
@@ -419,7 +210,8 @@ fn decimal_mark(table: &Table, rows: &[Row<'_>]) -> Result<Option<Decimal>, Faul
         Some((row, field)) if field.contains(&b'.') => Err(Fault::line(
             row.line(),
             format!(
-                "the point in {} may mark decimals or thousands; pass --decimal point or --decimal comma",
+                "the point in {} may mark decimals or thousands; pass --decimal point or \
+                 --decimal comma",
                 excerpt(field)
             ),
         )),

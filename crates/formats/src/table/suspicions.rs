@@ -49,14 +49,16 @@ impl Suspicions {
                         .is_some())
         };
         if (rows.len() > 1 || !complete) && rows.iter().all(is_op) {
-            warnings.push("column 3 looks like operations but was ignored; to use it, pass --op 3 or --columns source,target,op".into());
+            let advice = "to use it, pass --op 3 or --columns source,target,op";
+            warnings.push(format!("column 3 looks like operations but was ignored; {advice}"));
         }
         let flags = rows.len() > 1
             && are_flagged(rows)
             && match read_as_flags(rows) {
                 None => false,
                 Some(Evidence::Deletes) => return Err(Fault::whole(FLAG_OR_VERTEX)),
-                // As flags, three columns would leave no room for the weight or time that was asked for.
+                // As flags, three columns would leave no room for the weight or time that was asked
+                // for.
                 Some(_) if third_wanted && first.filled() == 3 => false,
                 Some(Evidence::RepeatsEdges) => return Err(Fault::whole(FLAG_OR_VERTEX)),
                 Some(Evidence::None) if complete => return Err(Fault::whole(FLAG_OR_VERTEX)),

@@ -119,8 +119,8 @@ impl GraphWriterBuilder {
 }
 
 impl<W: Write> GraphWriter<W> {
-    /// Writes updates whose vertices are their own labels. `weights` and `times` run parallel to them
-    /// if the builder asked for them, and are otherwise ignored.
+    /// Writes updates whose vertices are their own labels. `weights` and `times` run parallel to
+    /// them if the builder asked for them, and are otherwise ignored.
     ///
     /// # Errors
     ///
@@ -135,7 +135,8 @@ impl<W: Write> GraphWriter<W> {
         self.write_labelled(updates, weights, times, &Labels::default())
     }
 
-    /// As [`write`](Self::write), with these labels if the format [holds labels](Format::holds_labels).
+    /// As [`write`](Self::write), with these labels if the format [holds
+    /// labels](Format::holds_labels).
     ///
     /// # Errors
     ///
@@ -171,8 +172,8 @@ impl<W: Write> GraphWriter<W> {
         Ok(())
     }
 
-    /// Writes hyperedges to an hMETIS file. `weights` runs parallel to them if the builder asked for
-    /// it, and is otherwise ignored.
+    /// Writes hyperedges to an hMETIS file. `weights` runs parallel to them if the builder asked
+    /// for it, and is otherwise ignored.
     ///
     /// # Errors
     ///
@@ -236,7 +237,8 @@ impl<W: Write> GraphWriter<W> {
         self.finish_labelled(&Labels::default())
     }
 
-    /// As [`finish`](Self::finish). A header counts all of `labels`, and Pajek names its vertices by them.
+    /// As [`finish`](Self::finish). A header counts all of `labels`, and Pajek names its vertices
+    /// by them.
     ///
     /// # Errors
     ///

@@ -1,8 +1,8 @@
 //! Finds edges that end with several copies, in bounded memory.
 //!
-//! It counts the copies of the edges whose hash is below a threshold, and halves the threshold whenever
-//! they are too many. So it misses nothing in a small graph, and in a large one it finds repeats
-//! unless they are rarer than about one edge in 30,000.
+//! It counts the copies of the edges whose hash is below a threshold, and halves the threshold
+//! whenever they are too many. So it misses nothing in a small graph, and in a large one it finds
+//! repeats unless they are rarer than about one edge in 30,000.
 
 use ahash::AHashMap;
 use graphsketch_model::{Edge, Seed, Update};

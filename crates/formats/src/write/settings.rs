@@ -23,8 +23,8 @@ impl GraphWriterBuilder {
         self
     }
 
-    /// Promises this many updates or hyperedges. Without both counts, a format whose header has them
-    /// goes through a temporary file.
+    /// Promises this many updates or hyperedges. Without both counts, a format whose header has
+    /// them goes through a temporary file.
     pub fn updates(mut self, count: impl Into<Option<u64>>) -> Self {
         self.updates = count.into();
         self
@@ -49,15 +49,15 @@ impl GraphWriterBuilder {
     }
 
     /// Writes what the format's own tools expect, where that is less than this crate can read back.
-    /// GraphZeppelin's formats get each remaining edge once. METIS and Matrix Market get one edge for
-    /// a pair, its lightest. CSV gets no comment above its header.
+    /// GraphZeppelin's formats get each remaining edge once. METIS and Matrix Market get one edge
+    /// for a pair, its lightest. CSV gets no comment above its header.
     pub fn portable(mut self, portable: bool) -> Self {
         self.portable = portable;
         self
     }
 
-    /// Writes DIMACS as a shortest-path problem, which is what a `.gr` file holds: `p sp`, and an arc
-    /// in each direction.
+    /// Writes DIMACS as a shortest-path problem, which is what a `.gr` file holds: `p sp`, and an
+    /// arc in each direction.
     pub fn arcs(mut self, arcs: bool) -> Self {
         self.arcs = arcs;
         self

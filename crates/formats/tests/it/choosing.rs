@@ -55,6 +55,7 @@ fn the_ends_are_found_by_names_and_values_without_a_warning() {
         ("creationDate|Person1Id|Person2Id\n", "2010-03-1NT07:37:21.718+00:00|U|V"),
         ("note,left_id,right_id\n", "xN,U,V"),
         ("name_l,name_r\n", "U,V"),
+        ("user|peer\n----+----\n", "U|V"),
         ("left,right\n", "U,V"),
         ("#FID1\tIID1\tFID2\tIID2\tKINSHIP\n", "0\tU\t0\tV\t0.24"),
         ("#id\tsource\ttarget\n", "N\tU\tV"),
@@ -97,6 +98,9 @@ fn a_doubtful_reading_names_flags_that_work() {
 fn plain_lists_raise_no_doubt() {
     for text in [
         "0 1 5\n1 2 3\n2 3 9\n3 4 1\n4 5 2\n",
+        "0 1 4\n1 2 3\n2 3 2\n3 0 5\n",
+        "1 2 5 100\n2 3 7 200\n",
+        "1 2 # a -> b\n2 3 # b -> c\n",
         "1 7 1\n2 9 1\n3 7 1\n4 8 1\n",
         "1 7 1700000000\n2 9 1700000005\n3 7 1700000007\n4 8 1700000009\n",
         "a x 1\nb y 2\nc x 2\nd z 1\n",

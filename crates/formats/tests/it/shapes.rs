@@ -23,6 +23,7 @@ fn json_lines_have_fields_for_columns() {
     gives(weighted(), "g", file, "aé/7=2.5 12/7=4 z/z=1", 4);
     let nested = plain().column(Column::Source, "e.from").column(Column::Target, "e.to.id");
     gives(nested, "g", r#"{"e": {"to": {"id": 2}, "from": 1}}"#, "1/2", 2);
+    gives(plain(), "g", r#"{"u": "NaN\"", "v": NaN, "x": -Infinity}"#, "NaN\"/NaN\"", 1);
     let good = "{\"u\": 1, \"v\": 2}\n";
     refuses(plain(), format!("{good}{{\"u\": 1, \"v\""), &["g:2", "bad JSON"]);
     refuses(plain(), format!("{good}{{\"u\": 1, \"v\": [2]}}"), &["g:2", "one value"]);
@@ -123,6 +124,7 @@ fn a_matrix_gives_each_edge_once() {
     for text in [
         ",a,b,c\na,0,2,\nb,2,0,NA\nc,0,0,0\n",
         "\ta\tb\tc\na\t0\t2\t0\nb\t2\t0\t0\nc\t0\t0\t0\n",
+        "sep=;\n;a;b;c;\na;0;2;0;\n;;;;\nB;2;0;0;\nc;0;0;0;\n",
         "a b c\n0 2 0\n2 0 0\n0 0 0\n",
         "3\na 0 2 0\nb 2 0 0\nc 0 0 0\n",
     ] {
