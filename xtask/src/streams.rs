@@ -1,10 +1,11 @@
 //! Stream files with known answers, generated once and kept in the cache.
 
 use std::fs::{self, File};
-use std::io::{self, Read};
+use std::io::{self, BufReader, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use graphsketch::primitives::Hasher;
 use serde_json::{Value, json};
 
 use crate::{process, project};
@@ -37,6 +38,19 @@ pub(crate) fn read_header(input: &mut impl Read) -> io::Result<(u32, u64)> {
     Ok((u32::from_le_bytes(vertices), u64::from_le_bytes(updates)))
 }
 
+/// Reads a file into the page cache.
+pub(crate) fn warm(path: &Path) -> Result<()> {
+    io::copy(&mut File::open(path)?, &mut io::sink())?;
+    Ok(())
+}
+
+/// A UUID that looks random. No two vertices have the same, since each hash is a permutation.
+fn uuid(vertex: u32) -> String {
+    let [high, low] = [0u64, 1].map(|seed| Hasher::new(seed).hash(vertex.into()));
+    let hex = format!("{high:016x}{low:016x}");
+    [&hex[..8], &hex[8..12], &hex[12..16], &hex[16..20], &hex[20..]].join("-")
+}
+
 impl Stream {
     /// A binary stream made elsewhere, with this many components.
     pub(crate) fn binary(path: &Path, components: u64) -> Result<Self> {
@@ -59,8 +73,32 @@ impl Stream {
 
     /// Reads the file into the page cache, so that the first program to run pays no more than others.
     pub(crate) fn warm(&self) -> Result<()> {
-        io::copy(&mut File::open(&self.path)?, &mut io::sink())?;
-        Ok(())
+        warm(&self.path)
+    }
+
+    /// A binary stream as two CSV files with a UUID for each vertex. The second has the `last`
+    /// updates, and the first all the others.
+    pub(crate) fn as_uuids(&self, last: u64) -> Result<[PathBuf; 2]> {
+        let paths =
+            ["first", "last"].map(|part| self.path.with_extension(format!("{part}-{last}.csv")));
+        if paths.iter().all(|path| path.exists()) {
+            return Ok(paths);
+        }
+        let mut input = BufReader::new(File::open(&self.path)?);
+        let (_, updates) = read_header(&mut input)?;
+        for (path, count) in paths.iter().zip([updates - last, last]) {
+            let mut out = BufWriter::new(tempfile::NamedTempFile::new_in(project::cache()?)?);
+            writeln!(out, "op,source,target")?;
+            for _ in 0..count {
+                let mut record = [0; 9];
+                input.read_exact(&mut record)?;
+                let end = |index: usize| uuid(u32::from_le_bytes(record[1..].as_chunks().0[index]));
+                let op = if record[0] == 0 { "insert" } else { "delete" };
+                writeln!(out, "{op},{},{}", end(0), end(1))?;
+            }
+            out.into_inner()?.persist(path)?;
+        }
+        Ok(paths)
     }
 
     fn count(&self, field: &str) -> Result<u64> {

@@ -1,4 +1,7 @@
-//! Connected components: our speed and memory beside a hash map of edges and the peers.
+//! Connected components in one pass: our speed and memory beside an earlier release, a hash map of
+//! edges and the peers.
+
+mod one_pass;
 
 use std::process::Command;
 
@@ -14,7 +17,7 @@ use crate::{project, row};
 
 type Case = fn(&Options) -> Result<()>;
 
-const CASES: [(&str, Case); 11] = [
+const CASES: [(&str, Case); 14] = [
     ("dense", |options| with_peer("Dense", &options.dense()?, options)),
     ("sparse", |options| with_peer("Sparse", &options.sparse()?, options)),
     ("wide", wide),
@@ -28,6 +31,9 @@ const CASES: [(&str, Case); 11] = [
     }),
     ("threads", threads),
     ("text", text),
+    ("pipe", one_pass::pipe),
+    ("names", one_pass::names),
+    ("weighted", one_pass::weighted),
     ("growth", growth),
     ("memory", memory),
 ];
@@ -50,11 +56,12 @@ fn wide(options: &Options) -> Result<()> {
 }
 
 fn with_peer(title: &str, stream: &Stream, options: &Options) -> Result<()> {
-    compare(title, stream, [Program::OURS].into_iter().chain(peer(options)), options)
+    let programs = [Program::HYBRID].into_iter().chain(baseline(options)).chain(peer(options));
+    compare(title, stream, programs, options)
 }
 
 fn hash_map(options: &Options) -> Result<()> {
-    let programs = [Program::OURS, Program::HashMap];
+    let programs = [Program::HYBRID, Program::HashMap];
     compare("Dense", &options.dense()?, programs, options)?;
     compare("Sparse", &options.sparse()?, programs, options)
 }
@@ -66,7 +73,7 @@ fn rmat(options: &Options) -> Result<()> {
 }
 
 fn threads(options: &Options) -> Result<()> {
-    let programs = [Program::OURS, Program::Graphsketch { threads: 1, flags: "" }];
+    let programs = [Program::HYBRID, Program::Graphsketch { threads: 1, flags: ONE_PASS }];
     compare("Two threads and one", &options.dense()?, programs, options)
 }
 
@@ -75,13 +82,9 @@ fn text(options: &Options) -> Result<()> {
     let (vertices, edges) = (1u64 << scale, edges.max(2 << scale));
     let stream =
         streams::generate(&format!("planted --vertices {vertices} --edges {edges}"), "txt")?;
+    let programs = [Program::HYBRID, Program::OURS].into_iter().chain(baseline(options));
     let networkit = options.python.as_deref().map(Program::NetworKit);
-    compare(
-        "Text",
-        &stream,
-        [Program::OURS, Program::HYBRID].into_iter().chain(networkit),
-        options,
-    )?;
+    compare("Text", &stream, programs.chain(networkit), options)?;
     if let Some(python) = &options.python {
         let start = process::measure(Command::new(python).args(["-c", "import networkit"]))?;
         println!(
@@ -148,7 +151,7 @@ fn growth(options: &Options) -> Result<()> {
         let churn = (updates - edges) as f64 / (2 * edges) as f64;
         let family = format!("planted --vertices {vertices} --edges {edges} --churn {churn}");
         let stream = streams::generate(&family, "bin")?;
-        let run = Program::OURS.measure(&stream, options)?;
+        let run = Program::HYBRID.measure(&stream, options)?;
         let name = format!("{} ({})", stream.updates()?, run.json()?["stats"]["sketched_vertices"]);
         add_row(&mut table, &name, &stream, &run, first.get_or_insert(run.clone()))?;
     }
@@ -161,7 +164,7 @@ fn memory(options: &Options) -> Result<()> {
     let (scale, _) = options.scaled(15, 0);
     let vertices = 1u64 << scale;
     let programs: Vec<_> =
-        [Program::OURS, Program::HashMap].into_iter().chain(peer(options)).collect();
+        [Program::HYBRID, Program::HashMap].into_iter().chain(peer(options)).collect();
     let names = programs.iter().map(|program| program.name());
     let mut table = Table::new(["Average degree".to_owned()].into_iter().chain(names));
     let mut lines = vec![Vec::new(); programs.len()];
