@@ -36,6 +36,7 @@
 //! ```
 
 mod builder;
+mod capability;
 mod change;
 mod checksum;
 mod forest;

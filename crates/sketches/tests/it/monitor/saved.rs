@@ -1,6 +1,6 @@
 //! Monitors that were saved and loaded, or started from a sketch, go on as if nothing had happened.
 
-use graphsketch_model::{Feed, Guarantee, MAX_VERTICES, Profile, Update};
+use graphsketch_model::{Feed, Guarantee, MAX_VERTICES, Profile, SpanningEdges, Update};
 use graphsketch_sketches::monitor::Monitor;
 use graphsketch_sketches::saved::Reader;
 use graphsketch_sketches::{Connectivity, Error, Method};
@@ -125,4 +125,21 @@ fn what_is_no_monitor_is_refused() {
     let mut sketch = Vec::new();
     proven.save(&mut sketch, b"").unwrap();
     assert!(matches!(load(&sketch), Err(Error::Incompatible { setting: "question", .. })));
+}
+
+#[test]
+fn a_monitor_and_its_sketch_read_alike_through_the_shared_traits() {
+    fn read(graph: &mut impl SpanningEdges) -> (usize, Vec<(u32, u32)>, usize) {
+        let (mut components, mut edges) = (Vec::new(), 0);
+        graph.visit_components(|vertex, number| components.push((vertex, number))).unwrap();
+        graph.visit_forest(|_| edges += 1).unwrap();
+        (graph.component_count().unwrap(), components, edges)
+    }
+    let (mut sketch, mut roll) = (Connectivity::builder().build().unwrap(), dice(0));
+    sketch.declare_vertices(20).unwrap();
+    let mut graph = Monitor::from_sketch(&mut sketch).unwrap();
+    let mut updates: Vec<_> = (0..40).map(|_| Update::insert(roll(60), roll(60))).collect();
+    updates.extend(updates.clone().iter().step_by(3).map(|it| Update::delete(it.u, it.v)));
+    sketch.feed(&updates).and(graph.feed(&updates)).unwrap();
+    assert_eq!(read(&mut graph), read(&mut sketch));
 }
