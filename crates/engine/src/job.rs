@@ -13,7 +13,7 @@ use crate::input::source::Source;
 use crate::input::stream::{Pass, Stream};
 use crate::input::summary::Summary;
 use crate::kind::Kind;
-use crate::saved::checkpoint::Checkpoint;
+use crate::saved::checkpoint::{Checkpoint, Checkpoints};
 use crate::saved::files::SavedFiles;
 use crate::saved::recipe;
 
@@ -43,26 +43,29 @@ pub(crate) struct Job<'a> {
 
 impl<'a> Job<'a> {
     pub(crate) fn read(self, backend: AnyBackend) -> Result<(AnySketch, Summary)> {
-        self.read_with(backend, &|size| Ok(size))
+        let at = |path| Checkpoint::at(self.engine, path, &self.recipe(), self.source);
+        let mut checkpoint = self.engine.options.checkpoint.clone().map(at).transpose()?;
+        self.read_with(backend, &|size| Ok(size), checkpoint.as_mut().map(|it| it as _))
     }
 
-    /// The same, where `resize` may replace the size that the input gives before a new sketch is
-    /// built for it.
+    /// The same with checkpoints of the caller's, where `resize` may replace the size that the input
+    /// gives before a new sketch is built for it.
     pub(crate) fn read_with(
         mut self,
         backend: AnyBackend,
         resize: &dyn Fn(Size) -> Result<Size>,
+        mut checkpoints: Option<&mut dyn Checkpoints>,
     ) -> Result<(AnySketch, Summary)> {
         let options = &self.engine.options;
-        let mut checkpoint = self.checkpoint()?;
-        let earlier = checkpoint.as_ref().map(Checkpoint::earlier).transpose()?.flatten();
+        let earlier = checkpoints.as_mut().map(|it| it.earlier()).transpose()?.flatten();
         // `before` counts the updates in saved sketches, and not those before `position`.
-        let (sketch, before, position) = if let Some((file, position)) = earlier {
+        let (mut sketch, before, position) = if let Some((file, position)) = earlier {
             let (sketch, mut before) = file.load(self.kind, backend)?;
             before.updates = before.updates.saturating_sub(position.updates());
             (sketch, before, Some(position))
         } else if let Some(first) = self.saved.take_first() {
             first.check_kind(self.kind)?;
+            first.attachment.check_whole().map_err(|error| error.at(first.name()))?;
             let agreed = recipe::check_against(options, self.kind, &first.header().settings);
             agreed.map_err(|error| error.at(first.name()))?;
             let (mut sketch, mut before) = first.load(self.kind, backend)?;
@@ -74,22 +77,25 @@ impl<'a> Job<'a> {
             let size = Size { limit: reader.vertex_limit(), declared: reader.declared_vertices() };
             let size = Some(resize(size)?).filter(|_| self.sized_by_input).unwrap_or_default();
             let sketch = AnySketch::new(self.kind, options, size, backend)?;
-            return self.feed(sketch, stream, 0, checkpoint.as_mut());
+            return self.feed(sketch, stream, 0, checkpoints);
         };
         if self.updates.is_empty() {
             self.show(&before.labels)?;
+            checkpoints
+                .map_or(Ok(()), |it| it.finish(&mut sketch, &before.labels, before.updates))?;
             return Ok((sketch, before));
         }
         let stream = self.open(Some(Arc::unwrap_or_clone(before.labels)), position)?;
-        self.feed(sketch, stream, before.updates, checkpoint.as_mut())
+        self.feed(sketch, stream, before.updates, checkpoints)
     }
 
-    fn checkpoint(&self) -> Result<Option<Checkpoint<'a>>> {
+    /// The settings that a checkpoint must have been made with.
+    pub(crate) fn recipe(&self) -> String {
         let mut recipe = recipe::text(&self.engine.options, self.kind, self.source);
         if self.numbering == Numbering::Stable {
             recipe += " (for saving)";
         }
-        Checkpoint::start(self.engine, recipe.trim(), self.source)
+        recipe.trim().to_owned()
     }
 
     fn open(&mut self, labels: Option<Labels>, position: Option<Position>) -> Result<Stream<'a>> {
@@ -113,7 +119,7 @@ impl<'a> Job<'a> {
         mut sketch: AnySketch,
         mut stream: Stream<'_>,
         earlier_updates: u64,
-        mut checkpoint: Option<&mut Checkpoint<'_>>,
+        mut checkpoints: Option<&mut dyn Checkpoints>,
     ) -> Result<(AnySketch, Summary)> {
         let labels = stream.reader().labels();
         let had_gaps = labels.has_gaps();
@@ -121,14 +127,13 @@ impl<'a> Job<'a> {
         self.show(labels)?;
         stream.for_each(|chunk| {
             self.show(chunk.labels)?;
-            sketch.feed(chunk)?;
-            match checkpoint.as_mut().filter(|checkpoint| checkpoint.is_due()).zip(chunk.batch) {
-                Some((checkpoint, at)) => {
-                    checkpoint.save(&mut sketch, at.reader(), earlier_updates)
-                }
-                None => Ok(()),
+            match &mut checkpoints {
+                Some(checkpoints) => checkpoints.feed(&mut sketch, chunk, earlier_updates),
+                None => sketch.feed(chunk),
             }
         })?;
+        let labels = stream.reader().labels();
+        checkpoints.map_or(Ok(()), |it| it.finish(&mut sketch, labels, earlier_updates))?;
         let mut summary = stream.finish();
         summary.updates = summary.updates.saturating_add(earlier_updates);
         if summary.labels.has_gaps() && !had_gaps {
@@ -177,7 +182,7 @@ fn most_declared(updates: &Source, labels: &Labels) -> Result<u32> {
 }
 
 /// Holds the labels of saved sketches to `--labels` or `--vertices`, if one is given.
-fn with_given_labels(saved: Summary, source: &Source) -> Result<Summary> {
+pub(crate) fn with_given_labels(saved: Summary, source: &Source) -> Result<Summary> {
     let labels = &saved.labels;
     let (flag, mut given) = match (source.listed_labels()?, source.reading.vertices) {
         (Some(listed), _) => ("--labels", listed),

@@ -30,7 +30,7 @@ impl Setting for Memory {
 #[derive(clap::Args)]
 pub(crate) struct Checkpointing {
     /// Save progress in this file, from which the same command resumes; it is removed at the end
-    #[arg(long, value_name = "FILE", conflicts_with = "hosts", help_heading = "Running")]
+    #[arg(long, value_name = "FILE", help_heading = "Running")]
     checkpoint: Option<PathBuf>,
     /// The time between checkpoints [default: 30, or ten times what the last one took]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, requires = "checkpoint")]
@@ -41,6 +41,12 @@ pub(crate) struct Checkpointing {
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration.ok_or("expected a number of seconds, 0 or more")
+}
+
+impl Checkpointing {
+    pub(crate) fn is_on(&self) -> bool {
+        self.checkpoint.is_some()
+    }
 }
 
 impl Setting for Checkpointing {

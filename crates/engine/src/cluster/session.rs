@@ -8,9 +8,11 @@ use std::time::Duration;
 
 use graphsketch_cluster::{self as cluster, Cluster, Hosts, Token};
 
+use super::checkpoints;
 use crate::engine::Engine;
 use crate::error::{Error, ErrorKind, Result, shown};
 use crate::event::Event;
+use crate::input::source::Source;
 use crate::options::Peers;
 
 /// Far above any list of hosts or token, so that a graph named by mistake is refused at once.
@@ -43,8 +45,19 @@ pub(crate) fn join<'e>(engine: &'e Engine, peers: &Peers) -> Result<&'e Cluster>
     let builder = Cluster::builder(hosts, peers.rank, token);
     let cluster = peers.timeout.into_iter().fold(builder, |it, time| it.timeout(time)).connect()?;
     let (watched, watcher) = (cluster.clone(), engine.clone());
-    thread::Builder::new().spawn(move || watch(&watcher, &watched))?;
+    if let Err(cause) = thread::Builder::new().spawn(move || watch(&watcher, &watched)) {
+        let error = cluster::Error::System(format!("the system refused it a thread: {cause}"));
+        cluster.abort(&error);
+        return Err(error.into());
+    }
     Ok(engine.joined.get_or_init(|| cluster))
+}
+
+/// Joins before an input that may be slow to start is looked at, so that the other processes get
+/// signs of life meanwhile. With files alone, joining waits until the settings have been checked.
+pub(crate) fn join_early(engine: &Engine, source: &Source) -> Result<()> {
+    let peers = engine.options.peers.as_ref().filter(|_| !source.can_reread());
+    peers.map_or(Ok(()), |peers| join(engine, peers).map(drop))
 }
 
 fn load<T>(
@@ -79,6 +92,10 @@ pub(crate) fn conclude(engine: &Engine, outcome: Result<()>) -> Result<()> {
         return give_up(cluster, &error.to_string()).map_or(outcome, |error| Err(error.into()));
     }
     let finished = cluster.finish();
+    // Until all have finished, the job may have to be run again.
+    if finished.is_ok() && outcome.is_ok() {
+        checkpoints::discard(engine, cluster.rank());
+    }
     // Rank 0 has an answer that every rank had a part in, and it stands.
     if cluster.rank() > 0 {
         finished?;

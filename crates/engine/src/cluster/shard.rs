@@ -4,6 +4,7 @@ use graphsketch_cluster::Cluster;
 use graphsketch_formats::{Labels, Numbering};
 use graphsketch_model::wire::Wire;
 
+use super::checkpoints::Shares;
 use super::session;
 use crate::any_sketch::{AnySketch, Size};
 use crate::backend::AnyBackend;
@@ -23,6 +24,7 @@ pub(crate) fn read(mut job: Job<'_>, peers: &Peers) -> Result<(AnySketch, Summar
     let any_saved = cluster.gather(&job.saved.header().is_some())?.contains(&true);
     job.sized_by_input &= !any_saved;
     job.numbering = Numbering::Stable;
+    let mut shares = Shares::start(job.engine, cluster, &job.recipe(), job.source)?;
     let mut compared = false;
     job.after_batch = Some(Box::new(move |labels| {
         if !std::mem::replace(&mut compared, true) {
@@ -32,7 +34,8 @@ pub(crate) fn read(mut job: Job<'_>, peers: &Peers) -> Result<(AnySketch, Summar
         Ok(())
     }));
     let resize = |own| if any_saved { Ok(Size::default()) } else { size(cluster, own) };
-    let (sketch, summary) = job.read_with(AnyBackend::Cluster(cluster.clone()), &resize)?;
+    let backend = AnyBackend::Cluster(cluster.clone());
+    let (sketch, summary) = job.read_with(backend, &resize, shares.as_mut().map(|it| it as _))?;
     Ok((sketch, whole(cluster, summary, listed)?))
 }
 

@@ -6,6 +6,8 @@ use graphsketch_model::Stats;
 use graphsketch_model::wire::{Malformed, Wire};
 use graphsketch_sketches::saved::Header;
 
+use super::headers::{ShareHeader, WatchHeader};
+use super::layout::Layout;
 use super::stamp::Stamp;
 use crate::error::{Error, Result};
 
@@ -15,6 +17,7 @@ const TAG: [u8; 8] = *b"GSKLABEL";
 /// The layout that this release writes. Every earlier one must stay readable.
 const VERSION: u32 = 1;
 
+#[derive(Default)]
 pub(crate) struct Attachment {
     pub(crate) labels: Labels,
     /// The updates as a reader counts them, which for a hyperedge is one for each edge of its star.
@@ -23,6 +26,10 @@ pub(crate) struct Attachment {
     pub(crate) stats: Option<Stats>,
     /// Set in a checkpoint.
     pub(crate) resume: Option<Resume>,
+    /// Set in the checkpoint of one rank of a cluster.
+    pub(crate) share: Option<ShareHeader>,
+    /// Whether it is a watch's checkpoint. Only the watch reads its labels.
+    pub(crate) of_watch: bool,
 }
 
 /// How to carry on from a checkpoint, and what must not have changed.
@@ -43,7 +50,13 @@ impl Attachment {
     }
 
     pub(crate) fn of(header: &Header) -> Result<Self> {
-        let Some(mut bytes) = header.attachment.strip_prefix(&TAG) else {
+        if let Some((watch, _)) = WatchHeader::split(&header.attachment)? {
+            let stats = Stats::new(watch.vertices, watch.updates, watch.state_bytes);
+            let stats = Some(stats.with_sketched_vertices(watch.sketched_vertices));
+            return Ok(Self { updates: watch.updates, stats, of_watch: true, ..Self::default() });
+        }
+        let (share, rest) = ShareHeader::split(&header.attachment)?.unzip();
+        let Some(mut bytes) = rest.unwrap_or(&header.attachment).strip_prefix(&TAG) else {
             return Self::foreign(header);
         };
         let damaged = |Malformed(why)| Error::input(format!("its labels are damaged: {why}"));
@@ -53,12 +66,18 @@ impl Attachment {
                     Wire::from_bytes(bytes).map_err(damaged)?;
                 let stats = Stats::new(vertices, updates, state_bytes);
                 let stats = Some(stats.with_sketched_vertices(sketched));
-                Ok(Self { labels, updates, stats, resume })
+                Ok(Self { labels, updates, stats, resume, share, of_watch: false })
             }
             found => Err(Error::input(format!(
                 "its labels have layout version {found}, and this release reads up to {VERSION}"
             ))),
         }
+    }
+
+    /// Refuses a rank's share, which holds some edges at one end only.
+    pub(crate) fn check_whole(&self) -> Result<()> {
+        let why = "it is one rank's share of a checkpoint, from which only that rank can resume";
+        self.share.map_or(Ok(()), |_| Err(Error::input(why)))
     }
 
     /// In another program's sketch, any vertex that it may have is its own label.
@@ -67,12 +86,7 @@ impl Attachment {
         let line = Input::reader("labels", std::io::Cursor::new(format!("0 {last}\n")));
         let mut reader = Reader::builder().numbering(Numbering::Stable).open([line])?;
         while reader.next_batch()?.is_some() {}
-        Ok(Self {
-            labels: reader.into_labels(),
-            updates: header.updates,
-            stats: None,
-            resume: None,
-        })
+        Ok(Self { labels: reader.into_labels(), updates: header.updates, ..Self::default() })
     }
 }
 
