@@ -1,4 +1,7 @@
 //! `components` on several processes over loopback, beside one process.
+//!
+//! With `--baseline`, an earlier release runs the same clusters in turn with this one. The first
+//! release did not encrypt.
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
@@ -63,11 +66,20 @@ fn compare(name: &str, stream: &Stream, args: &Args, options: &Options) -> Resul
     for &processes in &args.processes {
         let folder = tempfile::tempdir_in(project::cache()?)?;
         let shards = split(stream, processes, folder.path())?;
-        let runs = (0..options.runs.get()).map(|_| measure(stream, &shards, folder.path()));
-        let mut runs = runs.collect::<Result<Vec<_>>>()?;
-        runs.sort_by(|a, b| a.0.seconds.total_cmp(&b.0.seconds));
-        let (run, sent) = &runs[runs.len() / 2];
-        add(format!("{processes}, one thread each"), run, *sent)?;
+        let mut programs = vec![("", project::binary()?.to_owned(), Vec::new())];
+        if let Some(baseline) = &options.baseline {
+            programs.push((", baseline", std::path::absolute(baseline)?, Vec::new()));
+        }
+        for _ in 0..options.runs.get() {
+            for (_, program, runs) in &mut programs {
+                runs.push(measure(program, stream, &shards, folder.path())?);
+            }
+        }
+        for (which, _, mut runs) in programs {
+            runs.sort_by(|a, b| a.0.seconds.total_cmp(&b.0.seconds));
+            let (run, sent) = &runs[runs.len() / 2];
+            add(format!("{processes}, one thread each{which}"), run, *sent)?;
+        }
     }
     table.print(&format!("components of the {name} stream on a cluster"));
     let stats = &single.json()?["stats"];
@@ -94,7 +106,12 @@ fn split(stream: &Stream, count: u64, folder: &Path) -> Result<Vec<PathBuf>> {
 }
 
 /// Runs a rank on each shard. Returns the longest time and highest peak, and all bytes sent.
-fn measure(stream: &Stream, shards: &[PathBuf], folder: &Path) -> Result<(Run, u64)> {
+fn measure(
+    program: &Path,
+    stream: &Stream,
+    shards: &[PathBuf],
+    folder: &Path,
+) -> Result<(Run, u64)> {
     let ports = shards.iter().map(|_| hold_port()).collect::<io::Result<Vec<_>>>()?;
     let hosts = ports.iter().map(|[port, _]| Ok(format!("{}\n", port.local_addr()?)));
     fs::write(folder.join("hosts"), hosts.collect::<io::Result<String>>()?)?;
@@ -102,9 +119,9 @@ fn measure(stream: &Stream, shards: &[PathBuf], folder: &Path) -> Result<(Run, u
     fs::write(folder.join("token"), format!("{high:016x}{low:016x}"))?;
 
     let command = |(rank, shard): (usize, &PathBuf)| -> Result<Command> {
-        let mut command = project::graphsketch(&format!(
-            "components --json --threads 1 --hosts hosts --token-file token --rank {rank}"
-        ))?;
+        let flags = "components --json --threads 1 --hosts hosts --token-file token --rank";
+        let mut command = Command::new(program);
+        command.args(flags.split(' ')).arg(rank.to_string());
         command.arg(std::path::absolute(shard)?).current_dir(folder);
         Ok(command)
     };

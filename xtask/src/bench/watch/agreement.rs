@@ -6,7 +6,6 @@ use std::path::Path;
 
 use ahash::AHashMap;
 use anyhow::{Context, Result, ensure};
-use graphsketch::formats::{Format, Input, Reader, ReaderBuilder};
 use graphsketch::{Edge, Op, Update};
 use petgraph::unionfind::UnionFind;
 use rand::{Rng, SeedableRng};
@@ -18,13 +17,7 @@ use crate::{process, project, row};
 
 pub(super) fn run(graphs: Option<&Path>) -> Result<()> {
     let mut streams = vec![("dense churn", dense_churn())];
-    if let Some(folder) = graphs {
-        let haggle = Reader::builder().columns(Some("time,_,source,target,op".parse()?));
-        let digg = Reader::builder().format("dyngraph".parse::<Format>().ok());
-        let haggle = read(haggle, &folder.join("haggle-one-cambridge-city-complete.tsv"))?;
-        streams.push(("haggle", haggle));
-        streams.push(("digg", read(digg, &folder.join("munmun_digg.undo.0.1.seq"))?));
-    }
+    streams.extend(super::streams::recorded(graphs)?);
     let mut table = Table::new(["Stream", "Method", "Sketched vertices", "Answers, all right"]);
     for (name, (vertices, updates)) in streams {
         let file = tempfile::NamedTempFile::new()?;
@@ -46,14 +39,6 @@ pub(super) fn run(graphs: Option<&Path>) -> Result<()> {
     }
     table.print("watch against an exact algorithm, with two queries after every update");
     Ok(())
-}
-
-fn read(reader: ReaderBuilder, path: &Path) -> Result<(u32, Vec<Update>)> {
-    let (mut reader, mut updates) = (reader.open([Input::path(path)])?, Vec::new());
-    while let Some(batch) = reader.next_batch()? {
-        updates.extend_from_slice(batch.updates());
-    }
-    Ok((reader.vertices(), updates))
 }
 
 /// Two blocks with a few ties fill to a density of one half, and empty again in random order.
