@@ -94,8 +94,8 @@ impl<'e> Shares<'e> {
         }))
     }
 
-    fn header(path: &Path) -> Result<Option<ShareHeader>> {
-        let Some(file) = Checkpoint::open(path)? else { return Ok(None) };
+    fn header(&self, path: &Path) -> Result<Option<ShareHeader>> {
+        let Some(file) = self.checkpoint.open(path)? else { return Ok(None) };
         let header = file.attachment.share;
         header.map(Some).ok_or_else(|| checkpoint::refusal(path, "it is no rank's checkpoint"))
     }
@@ -143,7 +143,7 @@ struct Held<'a> {
 
 impl Checkpoints for Shares<'_> {
     fn earlier(&mut self) -> Result<Option<(SavedFile, Position)>> {
-        let own = [Self::header(&self.files.next)?, Self::header(&self.files.agreed)?];
+        let own = [self.header(&self.files.next)?, self.header(&self.files.agreed)?];
         let all = self.cluster.gather(&own.map(|header| header.map(|header| header.id)))?;
         let is_common = |id: &u64| all.iter().all(|ids| ids.contains(&Some(*id)));
         // All go by the order of rank 0, so all choose alike.

@@ -11,6 +11,7 @@ use super::file::{self, SavedFile};
 use super::stamp::Stamp;
 use super::timer::Timer;
 use crate::any_sketch::AnySketch;
+use crate::budget::Room;
 use crate::engine::Engine;
 use crate::error::{Error, Result, shown};
 use crate::explain::Explain;
@@ -111,10 +112,11 @@ impl<'e> Checkpoint<'e> {
     }
 
     /// The saved sketch at `path`, if there is a file.
-    pub(crate) fn open(path: &Path) -> Result<Option<SavedFile>> {
+    pub(crate) fn open(&self, path: &Path) -> Result<Option<SavedFile>> {
         match path.exists() {
             true if !SavedFile::is_at(path) => Err(refusal(path, "it is not a checkpoint")),
-            exists => exists.then(|| SavedFile::open(path)).transpose(),
+            true => SavedFile::open_within(path, Room::of(self.engine)?, 0).map(Some),
+            false => Ok(None),
         }
     }
 
@@ -138,7 +140,7 @@ impl<'e> Checkpoint<'e> {
 
 impl Checkpoints for Checkpoint<'_> {
     fn earlier(&mut self) -> Result<Option<(SavedFile, Position)>> {
-        let Some(mut file) = Self::open(&self.path)? else { return Ok(None) };
+        let Some(mut file) = self.open(&self.path)? else { return Ok(None) };
         let refusal = |why: String| refusal(&self.path, why);
         let Some(Resume { recipe, stamps, position }) = file.attachment.resume.take() else {
             let what = if file.attachment.of_watch {

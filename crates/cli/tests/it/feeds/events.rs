@@ -57,3 +57,11 @@ fn a_query_says_which_labels_are_unknown() {
         json!([[true, null], [false, ["typo"]], [false, ["x", "y"]], [true, ["x"]], [true, null]]);
     assert_eq!(replies, expected);
 }
+
+#[test]
+fn a_bad_line_can_be_skipped() {
+    let feed = "+ a b\n+ b c\n- a\n? a\n- b c\n? a c\n";
+    let outcome = Sandbox::new().pipe("watch --skip-bad-lines --json", feed);
+    assert_eq!(outcome.json_lines()[0]["connected"], false);
+    assert!(outcome.stderr.contains(":3"), "{outcome:?}");
+}
