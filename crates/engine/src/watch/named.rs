@@ -204,7 +204,7 @@ mod tests {
     fn a_refusal_leaves_the_monitor_usable() {
         let mut graph = Engine::default().monitor(&text("a b\nc d\n")).unwrap();
         for refusal in
-            [graph.delete("a", "z"), graph.delete("a", "c"), graph.update(&text("b e\nf\n"))]
+            [graph.delete("a", "z"), graph.delete("a", "c"), graph.update(&text("+ b e\n- a c\n"))]
         {
             assert_eq!(refusal.unwrap_err().kind(), ErrorKind::Input);
         }
