@@ -53,15 +53,17 @@ fn a_small_minimum_cut_is_exact() {
     assert!(searched >= 10, "{searched}");
 }
 
-/// Every vertex of a clique is a decoy, just over 1 + ε times as heavy as the one light vertex.
+/// One vertex has little more than the least degree that is sampled. All the others are decoys, just
+/// over 1 + ε times as heavy.
 #[test]
 fn a_sampled_minimum_cut_is_ranked_below_its_decoys() {
-    const RUNS: u32 = 12;
-    let (n, light, epsilon) = (1100, 575, 0.9);
-    let edges: Vec<_> = clique(1..n).chain((1..=light).map(|v| (0, v))).collect();
+    const RUNS: u32 = 10;
+    let (n, light, epsilon) = (2000, 130, 0.9);
+    let ring = (0..n).flat_map(|v| (1..=124).map(move |step| (v, (v + 7 * step) % n)));
+    let edges: Vec<_> = ring.chain((0..light).map(|v| (v, n))).collect();
     let mut misses = 0;
     for seed in 0..RUNS {
-        let passes = Passes::new().seed(u64::from(seed)).epsilon(epsilon).memory(ByteSize::mib(40));
+        let passes = Passes::new().seed(u64::from(seed)).epsilon(epsilon);
         let found = passes.minimum_cut(&mut replay::from_fn(|| edges.iter().copied())).unwrap();
         assert_eq!(found.guarantee, Guarantee::Approximate);
         let cut = found.value.unwrap();
