@@ -23,7 +23,7 @@ impl Passes {
     /// **Guarantee.** Exact. Ties go to the edge with the smaller ends, so the forest depends on
     /// the final graph alone.
     ///
-    /// **Cost.** 155 bytes a vertex and at least 19 MiB, or down to 69 bytes a vertex under a
+    /// **Cost.** 155 bytes a vertex and at least 16 MiB, or down to 69 bytes a vertex under a
     /// budget. Two passes up to an average degree of about 20, and one more for each factor of 4.
     ///
     /// **Method.** Find the best forest of a sample. An edge that is heavier than the forest's whole
@@ -79,7 +79,7 @@ pub(super) fn best_forest(source: &mut Source<'_>, flip: u64) -> Result<Vec<Weig
     // A link, and an edge of the old forest and of the new. The bound on the edges that are left is
     // tight for weights, so a larger sample than for components saves passes.
     let bytes_per_vertex = size_of::<Link>() + 2 * size_of::<Cost>();
-    let plan = Plan { least_room: 3 * SMALL_ROOM, ..Plan::new(bytes_per_vertex as f64, 4.0) };
+    let plan = Plan { least_room: 5 * SMALL_ROOM / 2, ..Plan::new(bytes_per_vertex as f64, 4.0) };
     let mut sweep = Sweep::<WEIGHTED>::new(source, plan);
     let mut sample = sweep.next(&|run, sink| sink.all(run))?;
     let mut forest = Forest::default();
