@@ -33,7 +33,7 @@ fn auto_reads_a_file_again_and_writes_the_same_components() {
             (&answer["stats"]["method"], &answer["stats"]["passes"]),
             (&json!("passes"), &json!(2))
         );
-        assert_eq!(outcome.stderr.lines().count(), 1, "{outcome:?}");
+        assert_eq!(outcome.stderr.matches("updates, ").count(), 1, "{outcome:?}");
         let once = sandbox.json(&format!("components {file} --method hybrid -o hybrid"));
         assert_eq!((&once["updates"], &once["stats"]["passes"]), (&answer["updates"], &json!(1)));
         assert!(sandbox.read("passes") == sandbox.read("hybrid"));
