@@ -23,7 +23,8 @@
 //! ```
 //!
 //! [`GraphWriter`] writes graph files, and [`RecordWriter`] writes answers that hold labels.
-//! Parquet needs the feature `parquet`. A program that holds columns of its own gives them to
+//! Parquet needs the feature `parquet`, and a damaged file is an error only where panics
+//! unwind. A program that holds columns of its own gives them to
 //! [`Input::batches`].
 
 mod batch;

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use parquet::basic::{ConvertedType, LogicalType, TimeUnit};
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader};
-use parquet::data_type::DataType;
+use parquet::data_type::{AsBytes, DataType};
 use parquet::errors::{ParquetError, Result};
 use parquet::file::metadata::ColumnChunkMetaData;
 use parquet::schema::types::ColumnDescriptor;
 
-use super::pages::Pages;
+use super::pages::{Pages, has_prefixes};
 use super::stored::Stored;
 use crate::column_batch::{Data, Values};
 use crate::limits::LABEL_BYTES;
@@ -63,6 +63,7 @@ pub(super) struct ColumnDecoder {
     /// The definition level of a value that is not null, and the levels of the last rows.
     defined: i16,
     levels: Vec<i16>,
+    has_prefixes: bool,
 }
 
 impl ColumnDecoder {
@@ -82,12 +83,12 @@ impl ColumnDecoder {
         }
         let (meaning, defined) = (Meaning::of(&column), column.max_def_level());
         let reader = get_column_reader(column, Box::new(Pages::new(stored, chunk, rows)?));
-        Ok(Self { reader, meaning, defined, levels: Vec::new() })
+        Ok(Self { reader, meaning, defined, levels: Vec::new(), has_prefixes: has_prefixes(chunk) })
     }
 
     /// The next `rows` values.
     pub(super) fn decode(&mut self, rows: usize) -> Result<Values> {
-        let Self { reader, meaning, defined, levels } = self;
+        let Self { reader, meaning, defined, levels, has_prefixes } = self;
         let meaning = *meaning;
         let data = match reader {
             ColumnReader::Int64ColumnReader(reader) => {
@@ -117,12 +118,14 @@ impl ColumnDecoder {
                     .map(|truth| if truth { "true" } else { "false" });
                 Values::text(words).data
             }
-            ColumnReader::ByteArrayColumnReader(reader) => {
-                binaries(read(reader, rows, levels)?.iter().map(|value| value.data()), meaning)?
-            }
-            ColumnReader::FixedLenByteArrayColumnReader(reader) => {
-                binaries(read(reader, rows, levels)?.iter().map(|value| value.data()), meaning)?
-            }
+            ColumnReader::ByteArrayColumnReader(reader) => binaries(
+                read_binary(reader, rows, levels, *has_prefixes)?.iter().map(|value| value.data()),
+                meaning,
+            )?,
+            ColumnReader::FixedLenByteArrayColumnReader(reader) => binaries(
+                read_binary(reader, rows, levels, *has_prefixes)?.iter().map(|value| value.data()),
+                meaning,
+            )?,
         };
         let mut values = Values { data, valid: Vec::new() };
         if values.len() < rows {
@@ -150,8 +153,43 @@ fn read<T: DataType>(
     levels.clear();
     match reader.read_records(rows, Some(levels), None, &mut values)?.0 == rows {
         true => Ok(values),
-        false => Err(ParquetError::General("it has fewer rows than the footer says".into())),
+        false => Err(too_few_rows()),
     }
+}
+
+/// The same for values of any length. If each is a copy, they come one at a time, so that a long
+/// one is refused before it is repeated.
+fn read_binary<T: DataType>(
+    reader: &mut ColumnReaderImpl<T>,
+    rows: usize,
+    levels: &mut Vec<i16>,
+    copied: bool,
+) -> Result<Vec<T::T>> {
+    if !copied {
+        return read(reader, rows, levels);
+    }
+    let (mut values, mut bytes) = (Vec::<T::T>::with_capacity(rows), 0);
+    levels.clear();
+    for _ in 0..rows {
+        let (records, present, _) = reader.read_records(1, Some(levels), None, &mut values)?;
+        bytes += values.last().filter(|_| present > 0).map_or(0, |last| last.as_bytes().len());
+        if records == 0 {
+            return Err(too_few_rows());
+        }
+        if bytes > CHUNK_BYTES {
+            return Err(too_much_text());
+        }
+    }
+    Ok(values)
+}
+
+fn too_few_rows() -> ParquetError {
+    ParquetError::General("it has fewer rows than the footer says".into())
+}
+
+fn too_much_text() -> ParquetError {
+    let limit = CHUNK_BYTES >> 20;
+    ParquetError::General(format!("{CHUNK_ROWS} rows hold more text than the limit of {limit} MiB"))
 }
 
 /// Gives each row a value: its own if it is valid, and else what `filler` makes of the one above.
@@ -236,10 +274,7 @@ fn texts<T>(
         }
         ends.push(bytes.len());
         if bytes.len() > CHUNK_BYTES {
-            let limit = CHUNK_BYTES >> 20;
-            return Err(ParquetError::General(format!(
-                "{CHUNK_ROWS} rows hold more text than the limit of {limit} MiB"
-            )));
+            return Err(too_much_text());
         }
     }
     Ok(Data::Text(bytes, ends))

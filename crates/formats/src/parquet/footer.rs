@@ -1,6 +1,8 @@
 //! The footer, which describes the columns and says where their pages are.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::cell::Cell;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
 
 use parquet::errors::{ParquetError, Result};
 use parquet::file::metadata::{
@@ -14,10 +16,26 @@ use crate::limits::{COLUMNS, PARQUET_FOOTER_BYTES};
 /// How deeply groups of columns, and the footer's own records, may nest. The library recurses.
 const DEEPEST: usize = 32;
 
-/// Runs the library on data that may be damaged. A panic that the checks did not foresee becomes an
-/// error, as does the library's own.
+/// Runs the library on data that may be damaged. Its decoders panic on some damage inside a page,
+/// and that becomes an error like its others. So that nothing is printed then, the process's panic
+/// hook is wrapped once; every other panic reaches it as before.
 pub(super) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T, String> {
-    match catch_unwind(AssertUnwindSafe(work)) {
+    thread_local!(static GUARDED: Cell<bool> = const { Cell::new(false) });
+    static WRAP_HOOK: Once = Once::new();
+    if !std::thread::panicking() {
+        WRAP_HOOK.call_once(|| {
+            let hook = panic::take_hook();
+            panic::set_hook(Box::new(move |info| {
+                if !(GUARDED.get() && cfg!(panic = "unwind")) {
+                    hook(info);
+                }
+            }));
+        });
+    }
+    GUARDED.set(true);
+    let outcome = panic::catch_unwind(AssertUnwindSafe(work));
+    GUARDED.set(false);
+    match outcome {
         Ok(Ok(value)) => Ok(value),
         Ok(Err(
             ParquetError::General(cause) | ParquetError::EOF(cause) | ParquetError::NYI(cause),

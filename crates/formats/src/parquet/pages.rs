@@ -26,6 +26,13 @@ pub(super) struct Pages {
     codec: CompressionCodec,
     unpacked_bytes: usize,
     has_dictionary: bool,
+    has_prefixes: bool,
+}
+
+/// Whether values may be stored as a part of the one above and an ending. Each is then a copy, so a
+/// small page can stand for a vast amount of text.
+pub(super) fn has_prefixes(chunk: &ColumnChunkMetaData) -> bool {
+    chunk.encodings().any(|encoding| encoding == Encoding::DELTA_BYTE_ARRAY)
 }
 
 fn damaged<T>(cause: &str) -> Result<T> {
@@ -60,6 +67,7 @@ impl Pages {
                 .filter(|&size| size > 0)
                 .unwrap_or(usize::MAX),
             has_dictionary: false,
+            has_prefixes: has_prefixes(chunk),
         })
     }
 
@@ -106,6 +114,9 @@ impl Pages {
                 damaged("a page needs a dictionary, and there is none")
             }
             Encoding::DELTA_LENGTH_BYTE_ARRAY => lengths(),
+            Encoding::DELTA_BYTE_ARRAY if !self.has_prefixes => {
+                damaged("a page has an encoding that the footer does not list")
+            }
             Encoding::DELTA_BYTE_ARRAY => lengths().and_then(|()| lengths()),
             _ => Ok(()),
         }

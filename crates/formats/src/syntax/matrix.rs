@@ -44,7 +44,12 @@ fn fields(line: &[u8], delimiter: Delimiter) -> Result<Vec<Field<'_>>, String> {
         }
         _ => line,
     };
-    split_line(line, delimiter)
+    let fields = split_line(line, delimiter)?;
+    if fields.is_empty() {
+        Err("expected a row of numbers, found only brackets".into())
+    } else {
+        Ok(fields)
+    }
 }
 
 /// Whether a trimmed line is a row, and not a comment or the separators of an empty one.
@@ -84,11 +89,10 @@ pub(super) fn open(head: Head<'_>, settings: &Settings) -> Result<(Parser, Outli
         (split(first.text)?, lines.map(|line| split(line.text)).collect::<Result<Vec<_>, _>>()?);
 
     // Some programs end every line with a separator.
-    let trails = top.len() > 1
-        && [&top]
-            .into_iter()
-            .chain(&below)
-            .all(|row| row.last().is_some_and(|last| last.is_empty()));
+    let trails = [&top]
+        .into_iter()
+        .chain(&below)
+        .all(|row| row.len() > 1 && row.last().is_some_and(|last| last.is_empty()));
     [&mut top].into_iter().chain(&mut below).for_each(|row| _ = row.pop_if(|_| trails));
     // Trimming has taken off an empty corner before a tab, so such a header is one field short.
     let width = below.first().unwrap_or(&top).len();

@@ -107,7 +107,8 @@ impl<W: Write> RecordWriter<W> {
     }
 
     /// Gives all of these labels one type in JSON and Parquet: integers if every one is, else text.
-    /// Otherwise JSON goes by each label, and Parquet keeps its rows in a temporary file until it knows.
+    /// Otherwise JSON goes by each label, and Parquet keeps its rows in a temporary file until it
+    /// knows.
     pub fn typed_for(&mut self, labels: &crate::Labels) -> &mut Self {
         if matches!(self.style, RecordStyle::JsonLines | RecordStyle::Parquet) {
             self.text_labels = !labels.are_integers();
@@ -196,7 +197,8 @@ impl<W: Write> RecordWriter<W> {
                 || text.starts_with(['\t', '\r']))
             && !text.parse::<f64>().is_ok_and(f64::is_finite);
         let bytes = text.as_bytes();
-        // Other delimiters count too: a reader may have to guess, and a spreadsheet may use its own.
+        // Other delimiters count too: a reader may have to guess, and a spreadsheet may use its
+        // own.
         let quoted = bytes.iter().any(|byte| b"\t,;|\"\n\r#%".contains(byte))
             || trim(bytes).len() != bytes.len()
             || is_comment(bytes)

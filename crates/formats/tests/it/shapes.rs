@@ -132,6 +132,7 @@ fn a_matrix_gives_each_edge_once() {
         let edges: Vec<_> = read.rows.iter().filter(|row| row[..1] != row[2..3]).collect();
         assert!(edges == ["a/b=2"] && read.vertices == 3 && read.warnings.is_empty(), "{read:?}");
     }
+    refuses(matrix(), "0 1\n[[\n", &["only brackets"]);
     gives(matrix(), "g", "0 0\n5 0\n", "1/0=5", 2);
     refuses(matrix(), "0 1\n1 0\n1 1\n1 1\n", &["g:3", "--two-sided"]);
     assert_eq!(read(matrix().two_sided(true), "g", "0 1\n1 0\n1 1\n").unwrap().vertices, 5);
