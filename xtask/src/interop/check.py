@@ -82,8 +82,8 @@ def theirs(
     return read(str(FOLDER / name))
 
 
-def table(edges: list[Edge], ends: Any = None, weights: Any = None) -> Any:
-    source, target, weight = zip(*edges)
+def table(edges: list[tuple[Any, Any, Any]], ends: Any = None, weights: Any = None) -> Any:
+    source, target, weight = zip(*edges, strict=True)
     ends = [pa.array(end, ends) for end in (source, target)]
     return pa.table([*ends, pa.array(weight, weights)], names=COLUMNS)
 
@@ -173,7 +173,7 @@ def from_others() -> Iterator[Check]:
         read = partial(ours, partial(save, text), f"printed-by-{name}.txt")
         yield f"from {name}: printed", read, few
 
-    rows, columns, weights = zip(*NUMBERED)
+    rows, columns, weights = zip(*NUMBERED, strict=True)
     matrix = scipy.sparse.coo_array((weights, (rows, columns)), shape=(40, 40))
     write = partial(scipy.io.mmwrite, a=matrix + matrix.T, symmetry="symmetric")
     yield "from SciPy: .mtx", partial(ours, write, "scipy.mtx"), graph(lambda v: v + 1)
@@ -206,7 +206,7 @@ def to_others() -> Iterator[Check]:
 
     def of_matrix(path: str) -> Iterable[Edge]:
         upper = scipy.sparse.triu(scipy.io.mmread(path).tocsr()).tocoo()
-        return list(zip(upper.row, upper.col, upper.data))
+        return list(zip(upper.row, upper.col, upper.data, strict=True))
 
     readers: dict[str, Callable[[str], Iterable[Edge]]] = {
         "pyarrow.parquet": lambda path: of_arrow(pq.read_table(path)),

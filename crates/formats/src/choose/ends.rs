@@ -27,6 +27,9 @@ const MARGIN: i32 = 3;
 /// The columns that are paired with each other although their names do not go together.
 const MOST_UNPAIRED: usize = 12;
 
+/// The columns of the source and the target.
+type Ends = [usize; 2];
+
 #[derive(Clone, Copy)]
 struct Candidate {
     ends: [usize; 2],
@@ -138,7 +141,7 @@ pub(super) fn choose(
     free: &[usize],
     explained: &[usize],
     including: Option<usize>,
-) -> Result<([usize; 2], Option<String>), Option<[usize; 2]>> {
+) -> Result<(Ends, Option<String>), Option<Ends>> {
     let mut all = candidates(names, columns, free, explained);
     all.retain(|candidate| including.is_none_or(|end| candidate.ends.contains(&end)));
     let (&best, others) = all.split_first().ok_or(None)?;
@@ -158,7 +161,7 @@ pub(super) fn choose(
     let taken = format!("columns {source} and {target} were read as the ends");
     let settle = flags(names, best.ends);
     let warning = match rival {
-        Some(rival) if !is_named(&best) && !(u.overlaps(v) && best.score > rival.score) => {
+        Some(rival) if !(is_named(&best) || (u.overlaps(v) && best.score > rival.score)) => {
             return Err(Some(best.ends));
         }
         Some(rival) => Some(format!(

@@ -133,11 +133,10 @@ fn list(bytes: &mut &[u8]) -> Option<(u64, u8)> {
     Some((if head >> 4 == 15 { varint(bytes)? } else { u64::from(head >> 4) }, head & 15))
 }
 
+type ReadField<'a> = dyn FnMut(i64, u8, &mut &[u8]) -> Option<()> + 'a;
+
 /// Calls `read` with the number and kind of each field of a record. It must pass over the value.
-fn for_each_field(
-    bytes: &mut &[u8],
-    read: &mut dyn FnMut(i64, u8, &mut &[u8]) -> Option<()>,
-) -> Option<()> {
+fn for_each_field(bytes: &mut &[u8], read: &mut ReadField<'_>) -> Option<()> {
     let mut field = 0;
     loop {
         let head = *bytes.split_off_first()?;
