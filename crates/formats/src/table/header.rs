@@ -37,7 +37,11 @@ pub(super) fn find(
     if forced != Some(false)
         && rows.split_first().is_some_and(|(first, data)| is_index_header(first, data, delimiter))
     {
-        return Ok(Top { titles: 0, header: true, warning: None });
+        return Ok(Top {
+            titles: 0,
+            header: true,
+            warning: doubt_row_names(rows).filter(|_| given.is_none()),
+        });
     }
     match (forced, clear) {
         (Some(false), _) => Ok(Top::default()),
@@ -77,6 +81,18 @@ pub(super) fn has_row_names(header: &Row<'_>, data: &[Row<'_>]) -> bool {
         && data.iter().any(|row| row.filled() == row.fields.len())
         && names.distinct().len() == data.len()
         && (numbered || (u.overlaps(v) && names.shared(u) == 0))
+}
+
+/// A warning, if a header that is one field short may lack its last name, and not its first.
+fn doubt_row_names(rows: &[Row<'_>]) -> Option<String> {
+    let (header, data) = rows.split_first()?;
+    let [first, u, v] = &profiles(data, 3)[..] else { return None };
+    let is_short = !header.set_off && has_row_names(header, data);
+    (is_short && first.likeness(u) > u.likeness(v)).then(|| {
+        "the header is one field short, so the first column was read as names of the rows; if it \
+         is an end, pass --columns source,target"
+            .into()
+    })
 }
 
 /// Whether the first row is a data frame's header: it leaves out the index, or numbers the columns.
@@ -150,7 +166,8 @@ fn guess(
         return Top { warning, ..Top::default() };
     };
     let data = &rows[narrow + 1..];
-    let named = best_pair(&row.fields).filter(|pair| pair.evidence > Evidence::Measure);
+    let named = best_pair(&row.fields)
+        .filter(|pair| pair.evidence > Evidence::Measure || !differs_in_kind(row, data));
     let columns = named.as_ref().map_or(usual, |pair| pair.ends);
     let has_label = |column: &usize| value::is_integer(row.field(*column));
     if columns.iter().any(has_label) || recurs(row, data, columns) {

@@ -190,3 +190,17 @@ fn dates_come_in_any_order_that_is_stated_or_plain() {
     refuses(timed(None), "a b 01/02/2024\n", &["--date-order dmy or --date-order mdy"]);
     refuses(timed(Some(DateOrder::MonthFirst)), "a b 25/03/2024\n", &["g:1", "--date-order mdy"]);
 }
+
+#[test]
+fn a_short_header_may_lack_its_last_name() {
+    let file = "source,target\n1,2,5\n2,3,6\n3,1,7\n";
+    assert!(read(plain(), "g", file).unwrap().warnings.contains("--columns source,target"));
+    let columns = "source,target".parse::<graphsketch_formats::Columns>().unwrap();
+    assert_eq!(gives(plain().columns(columns), "g", file, "1/2 2/3 3/1", 3).warnings, "");
+}
+
+#[test]
+fn words_are_no_quantities() {
+    let file = "from_port,to_port,ship,cargo\nOslo,Kiel,A,x\nKiel,Riga,B,y\n";
+    gives(plain(), "g", file, "Oslo/Kiel Kiel/Riga", 3);
+}
