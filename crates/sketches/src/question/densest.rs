@@ -20,7 +20,7 @@ const MAX_EXACT_EDGES: usize = 1 << 18;
 /// chosen probability and the ε of [`DenseSet::epsilon`]. If every edge can be decoded and there
 /// are at most 2¹⁸ of them, the set is a densest one.
 ///
-/// **Cost.** With c = ln(n/δ) / ε², a vertex is sketched once it has about 25c edges, and then
+/// **Cost.** With c = ln(n/δ) / ε², a vertex is sketched once it has 35c edges or more, and then
 /// takes about 2c cells for each further doubling of its degree.
 ///
 /// **Method.** Charikar's peeling on a uniform sample of the edges (McGregor, Tench, Vorotnikova

@@ -18,7 +18,7 @@ use crate::{Error, GraphSketch, Settings};
 /// is assumed. Only edges between two sketched vertices are ever sampled, and none if the cut is
 /// below about k/2; the answer is then no estimate.
 ///
-/// **Cost.** With k ≈ 5 ln(n/δ) / ε², a vertex is sketched once it has about 20k edges, and then
+/// **Cost.** With k ≈ 5 ln(n/δ) / ε², a vertex is sketched once it has 25k to 50k edges, and then
 /// takes about 2k cells for each further doubling of its degree.
 ///
 /// **Method.** Ahn, Guha and McGregor, *Graph Sketches: Sparsification, Spanners, and Subgraphs*:

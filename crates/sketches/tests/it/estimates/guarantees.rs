@@ -4,6 +4,8 @@
 mod worst;
 
 use graphsketch_model::{Feed, Guarantee, Update};
+use graphsketch_sketches::driver::Threads;
+use graphsketch_sketches::saved::Reader;
 use graphsketch_sketches::{
     self as sketches, Bipartiteness, Connectivity, DensestSubgraph, Method, MinimumCut, Sparsifier,
     WeightedMinimumCut,
@@ -107,6 +109,27 @@ fn tables_sized_for_fewer_vertices_report_the_error_that_they_earn() {
     let mut graph = builder.build().unwrap();
     graph.feed_from(clique(300)).unwrap();
     assert_eq!(graph.densest().unwrap().epsilon(), 0.9);
+}
+
+/// The files are sketches of 400 vertices and no edge that release 0.1.0 saved, at ε = 0.5 and with
+/// every vertex sketched. Whatever is fed to them goes into tables of that release's sizes.
+#[test]
+fn tables_of_the_first_release_are_sampled_and_report_the_error_that_they_earn() {
+    let file = &include_bytes!("mincut-0.1.0.gsk")[..];
+    let header = Reader::open(file).unwrap().verify().unwrap();
+    let mut shard = MinimumCut::like(&header, Threads::default()).unwrap();
+    shard.feed_from(clique(400)).unwrap();
+    let mut graph = MinimumCut::load(file).unwrap();
+    graph.merge(&mut shard).unwrap();
+    let cut = graph.minimum_cut().unwrap().unwrap();
+    assert!(cut.epsilon() > 0.6 && Some(cut.epsilon()) <= header.earned_epsilon());
+    assert!((cut.value() / 399.0 - 1.0).abs() <= cut.epsilon() && cut.side().len() == 1);
+
+    let mut graph = Sparsifier::load(&include_bytes!("sparsify-0.1.0.gsk")[..]).unwrap();
+    graph.feed_from(clique(400)).unwrap();
+    let sparse = graph.sparsify().unwrap();
+    assert!(sparse.edges().len() < 400 * 399 / 4 && sparse.epsilon() == 0.5);
+    assert!((sparse.cut_values(&[(0, 1)])[0] / 399.0 - 1.0).abs() <= 0.5);
 }
 
 #[test]
