@@ -10,7 +10,8 @@ use super::pair_counts::PairCounts;
 pub struct Estimate {
     /// The estimate, a whole number.
     pub value: f64,
-    /// The lower end of a confidence interval, from the sample's own variance.
+    /// The lower end of a confidence interval, from the sample's own variance. It cannot allow for
+    /// a few vertices that are in very many pairs, if the sample has none of them.
     pub low: f64,
     /// Its upper end.
     pub high: f64,

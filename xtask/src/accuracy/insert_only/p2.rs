@@ -119,6 +119,11 @@ pub(super) fn worst(seeds: u64) -> Result<()> {
                 let unwarned = count(&|run| misses(run) && !run.misses_epsilon);
                 let uncovered = count(&|run| !(run.low..=run.high).contains(&truth));
                 let what = format!("{name} at ε = {epsilon}");
+                // A sample may hold none of the heavy vertices, and then cannot allow for them. The
+                // manual excepts such graphs from the interval's promise, but not from that of ε.
+                if updates != &heavy {
+                    promises.judge(&format!("the interval of {what}"), uncovered, seeds, failure);
+                }
                 table.push(row![
                     name,
                     epsilon,
@@ -126,7 +131,7 @@ pub(super) fn worst(seeds: u64) -> Result<()> {
                     count(&misses),
                     promises.judge(&what, unwarned, seeds, failure),
                     count(&|run| run.misses_epsilon),
-                    promises.judge(&format!("the interval of {what}"), uncovered, seeds, failure),
+                    uncovered,
                 ]);
             }
         }

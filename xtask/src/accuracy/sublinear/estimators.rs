@@ -99,7 +99,7 @@ pub(super) fn measure(trials: &mut Trials) -> Result<Table> {
     results.add("small-components, up to 3", small(), &graphs(4, 3))?;
     results.add(
         "small-components, proven",
-        small().profile(Profile::Proven),
+        small().epsilon(0.1).profile(Profile::Proven),
         &graphs(3, 3)[2..3],
     )?;
 
