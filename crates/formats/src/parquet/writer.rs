@@ -10,13 +10,15 @@ use std::sync::Arc;
 
 use bytes::Bytes;
 use parquet::basic::{Compression, LogicalType, Repetition, Type as Physical};
+use parquet::column::writer::{ColumnCloseResult, get_column_writer, get_typed_column_writer_mut};
 use parquet::data_type::{ByteArray, ByteArrayType, DoubleType, Int64Type};
 use parquet::errors::Result;
-use parquet::file::properties::{EnabledStatistics, WriterProperties};
-use parquet::file::writer::SerializedFileWriter;
-use parquet::schema::types::Type;
+use parquet::file::properties::{EnabledStatistics, WriterProperties, WriterPropertiesPtr};
+use parquet::file::writer::{SerializedFileWriter, SerializedPageWriter, TrackedWrite};
+use parquet::schema::types::{ColumnDescPtr, Type};
+use rayon::prelude::*;
 
-use crate::Label;
+use crate::labels::{Label, Spelling, uuid};
 
 /// A row group ends at so many rows, or so many bytes of one column's text.
 const GROUP_ROWS: usize = 1 << 17;
@@ -99,7 +101,10 @@ impl TableWriter {
                 if !std::mem::replace(&mut self.text_labels, true) {
                     self.columns.iter_mut().for_each(Column::spell_labels);
                 }
-                self.text(&label.text());
+                match label.0 {
+                    Spelling::Uuid(uuid) => uuid::with_text(uuid, |text| self.text(text)),
+                    _ => self.text(&label.text()),
+                }
             }
         }
     }
@@ -238,38 +243,53 @@ fn write_group(
     if columns.iter().all(|column| column.words.is_empty()) {
         return Ok(());
     }
+    let (described, properties) = (file.schema_descr().columns(), file.properties());
+    let pairs = columns.par_iter_mut().zip(described);
+    let encoded: Vec<_> = pairs.map(|(column, it)| encode(column, it, properties)).collect();
     let mut group = file.next_row_group()?;
-    for column in columns {
-        let Some(mut writer) = group.next_column()? else { break };
-        match column.kind {
-            Kind::Labels | Kind::Integers => {
-                writer.typed::<Int64Type>().write_batch(&column.words, None, None)
-            }
-            Kind::Numbers => {
-                let numbers: Vec<_> =
-                    column.words.iter().map(|&bits| f64::from_bits(bits as u64)).collect();
-                writer.typed::<DoubleType>().write_batch(&numbers, None, None)
-            }
-            Kind::Text => {
-                let (text, mut start) = (Bytes::from(std::mem::take(&mut column.text)), 0);
-                let slice = |&end: &i64| {
-                    ByteArray::from(
-                        text.slice(std::mem::replace(&mut start, end as usize)..end as usize),
-                    )
-                };
-                writer.typed::<ByteArrayType>().write_batch(
-                    &column.words.iter().map(slice).collect::<Vec<_>>(),
-                    None,
-                    None,
-                )
-            }
-        }?;
-        writer.close()?;
-        column.words.clear();
+    for column in encoded {
+        let (pages, closed) = column?;
+        group.append_column(&pages, closed)?;
     }
     group.close()?;
     file.flush()?;
     out.write_all(file.inner_mut())?;
     file.inner_mut().clear();
     Ok(())
+}
+
+/// Compresses a column into pages, and empties it.
+fn encode(
+    column: &mut Column,
+    described: &ColumnDescPtr,
+    properties: &WriterPropertiesPtr,
+) -> Result<(Bytes, ColumnCloseResult)> {
+    let mut pages = TrackedWrite::new(Vec::new());
+    let sink = Box::new(SerializedPageWriter::new(&mut pages));
+    let mut writer = get_column_writer(described.clone(), properties.clone(), sink);
+    match column.kind {
+        Kind::Labels | Kind::Integers => get_typed_column_writer_mut::<Int64Type>(&mut writer)
+            .write_batch(&column.words, None, None),
+        Kind::Numbers => {
+            let numbers: Vec<_> =
+                column.words.iter().map(|&bits| f64::from_bits(bits as u64)).collect();
+            get_typed_column_writer_mut::<DoubleType>(&mut writer).write_batch(&numbers, None, None)
+        }
+        Kind::Text => {
+            // The next group will need as much room.
+            let room = Vec::with_capacity(column.text.len());
+            let (text, mut start) = (Bytes::from(std::mem::replace(&mut column.text, room)), 0);
+            let slice = |&end: &i64| {
+                ByteArray::from(
+                    text.slice(std::mem::replace(&mut start, end as usize)..end as usize),
+                )
+            };
+            let values: Vec<_> = column.words.iter().map(slice).collect();
+            get_typed_column_writer_mut::<ByteArrayType>(&mut writer)
+                .write_batch(&values, None, None)
+        }
+    }?;
+    let closed = writer.close()?;
+    column.words.clear();
+    Ok((pages.into_inner()?.into(), closed))
 }
