@@ -10,7 +10,7 @@ fn main() {
     for name in ["Portable", "Avx2", "Avx512"] {
         let kernel = Kernel::available().into_iter().find(|kernel| kernel.to_string() == name);
         for (what, test) in [("adds", adds_as_the_scheme as fn(_)), ("sorts", sorts_as_std)] {
-            let run = move || Ok(test(kernel.ok_or("this CPU lacks the instructions")?));
+            let run = move || kernel.map(test).ok_or("this CPU lacks the instructions".into());
             let trial = Trial::test(format!("{}_{what}", name.to_lowercase()), run);
             trials.push(trial.with_ignored_flag(kernel.is_none()));
         }

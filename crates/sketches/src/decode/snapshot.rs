@@ -46,11 +46,6 @@ impl Snapshot {
         }
     }
 
-    #[inline(always)]
-    pub(super) fn prefetch(&self, vertices: &VertexSet, vertex: Vertex) {
-        std::hint::black_box(self.colour(vertices, vertex));
-    }
-
     /// Whether the ends are known to be in one supernode.
     #[inline(always)]
     pub(super) fn joins(&self, vertices: &VertexSet, ends: &[Vertex]) -> bool {

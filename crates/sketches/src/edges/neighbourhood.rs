@@ -70,12 +70,6 @@ impl<E: Entry, const L: usize> Neighbourhood<E, L> {
         (self.compact && deletions == 0 && self.counted().is_empty()).then_some(entries)
     }
 
-    /// The entries of the listed edges that have few copies.
-    #[inline]
-    pub(crate) fn log(&self) -> &[E] {
-        &self.log
-    }
-
     /// An upper bound on the number of listed edges.
     pub fn listed(&self) -> usize {
         self.log.len() + self.counted().len()

@@ -160,12 +160,15 @@ impl<Entry: Copy> Batches<Entry> {
     }
 }
 
+/// Entries, each with the slot of its vertex.
+type Run<Entry> = [(u32, Entry)];
+
 /// Visits the slots and entries that each block has for a shard.
 fn for_each_run<Entry: Copy>(
     shard: usize,
     blocks: &[Block<Entry>],
     unpack: fn(u32) -> Option<Entry>,
-    visit: &mut dyn FnMut(&[(u32, Entry)]),
+    visit: &mut dyn FnMut(&Run<Entry>),
 ) {
     let mut unpacked = Vec::new();
     for (index, block) in blocks.iter().enumerate() {
