@@ -1,5 +1,6 @@
 //! An answer, and its two forms: readable lines and JSON.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -65,30 +66,43 @@ impl Answer {
 
     /// One JSON object, or a line for each field.
     pub(crate) fn text(&self, json: bool) -> String {
-        if json { Value::Object(self.object()).to_string() } else { self.lines().join("\n") }
+        if json {
+            self.json()
+        } else {
+            self.lines(peak_resident().filter(|&peak| peak >= NOTABLE_PEAK)).join("\n")
+        }
     }
 
-    /// As [`Answer::text`], but always one line.
+    /// As [`Answer::text`], but always one line. It leaves out the peak unless that was asked for,
+    /// since reading it takes longer than a watch takes to answer.
     pub(crate) fn line(&self, json: bool) -> String {
-        if json { Value::Object(self.object()).to_string() } else { self.lines().join(", ") }
+        if json { self.json() } else { self.lines(None).join(", ") }
     }
 
-    fn object(&self) -> Map<String, Value> {
-        let mut all = self.fields.clone();
-        all.extend(self.basis.iter().flat_map(object));
-        let peak = ALWAYS_TELL_PEAK.load(Ordering::Relaxed).then(peak_resident).flatten();
-        if let Some((stats, peak)) = all.get_mut("stats").zip(peak) {
+    fn json(&self) -> String {
+        serde_json::to_string(&self.object()).expect("a map with text keys is JSON")
+    }
+
+    /// All fields. A watch prints millions of answers, so they are copied only to add to them.
+    fn object(&self) -> Cow<'_, Map<String, Value>> {
+        let mut all = Cow::Borrowed(&self.fields);
+        if let Some(basis) = &self.basis {
+            all.to_mut().extend(object(basis));
+        }
+        if let Some(peak) = ALWAYS_TELL_PEAK.load(Ordering::Relaxed).then(peak_resident).flatten()
+            && let Some(stats) = all.to_mut().get_mut("stats")
+        {
             stats["peak_bytes"] = peak.bytes().into();
         }
         all
     }
 
-    fn lines(&self) -> Vec<String> {
-        let mut fields = self.object();
-        let basis = fields.shift_remove("guarantee").zip(fields.shift_remove("stats"));
-        let mut lines: Vec<_> = fields.iter().map(readable_field).collect();
-        lines.extend(basis.map(|(guarantee, stats)| {
-            format!("guarantee: {} ({})", readable(&guarantee), how(&stats))
+    fn lines(&self, peak: Option<ByteSize>) -> Vec<String> {
+        let fields = self.object();
+        let own = fields.iter().filter(|(name, _)| !matches!(name.as_str(), "guarantee" | "stats"));
+        let mut lines: Vec<_> = own.map(readable_field).collect();
+        lines.extend(fields.get("guarantee").zip(fields.get("stats")).map(|(guarantee, stats)| {
+            format!("guarantee: {} ({})", readable(guarantee), how(stats, peak))
         }));
         lines.extend_from_slice(&self.remarks);
         lines
@@ -103,10 +117,9 @@ fn object(value: &impl Serialize) -> Map<String, Value> {
 }
 
 /// The method and its cost, in words.
-fn how(stats: &Value) -> String {
+fn how(stats: &Value, peak: Option<ByteSize>) -> String {
     let above = |least, name: &str| stats[name].as_u64().filter(|&value| value > least);
-    let notable = || peak_resident().filter(|&peak| peak >= NOTABLE_PEAK);
-    let peak = above(0, "peak_bytes").map(ByteSize::new).or_else(notable);
+    let peak = above(0, "peak_bytes").map(ByteSize::new).or(peak);
     let parts = [
         Some(readable(&stats["method"])),
         above(1, "passes").map(|passes| format!("{passes} readings")),
@@ -127,6 +140,7 @@ fn readable(value: &Value) -> String {
         Value::Bool(yes) => if *yes { "yes" } else { "no" }.to_owned(),
         Value::Number(number) => number.to_string().trim_end_matches(".0").to_owned(),
         Value::String(text) => graphsketch::formats::escape(text).to_string(),
+        Value::Array(items) if items.is_empty() => "none".to_owned(),
         Value::Array(items) => {
             let mut shown: Vec<_> = items.iter().take(SHOWN_ITEMS).map(readable).collect();
             if items.len() > SHOWN_ITEMS {

@@ -12,7 +12,7 @@ use graphsketch::engine::{Engine, Error, ErrorKind};
 
 use crate::commands::Command;
 
-/// Answers questions about a graph in one pass over a stream of edge insertions and deletions.
+/// Answers questions about a graph from a stream of edge insertions and deletions.
 #[derive(Parser)]
 #[command(name = "graphsketch", version, after_help = AFTER_HELP)]
 struct Cli {
@@ -31,7 +31,8 @@ struct Cli {
 }
 
 const AFTER_HELP: &str = "\
-Example:
+Examples:
+  graphsketch summary links.txt
   graphsketch components links.txt
 
 In an edge list, `u v` or `+ u v` inserts an edge and `- u v` deletes it.

@@ -26,7 +26,7 @@ use crate::saved::checkpoint;
 use crate::saved::file::SavedFile;
 use crate::saved::files::SavedFiles;
 use crate::sketch::Sketch;
-use crate::{budget, cluster};
+use crate::{budget, cluster, on_disk};
 
 /// Smaller files are read once. Their lists of edges take no more memory than the tables of a pass.
 const LEAST_REREAD: u64 = 1 << 20;
@@ -133,6 +133,7 @@ pub(crate) struct Request<'a> {
 
 impl<'a> Request<'a> {
     pub(crate) fn new(engine: &'a Engine, source: &'a Source, purpose: Purpose) -> Result<Self> {
+        cluster::join_early(engine, source)?;
         let (saved, updates) = source.split(SavedFile::is_at)?;
         Ok(Self::of(engine, source, purpose, SavedFiles::open(engine, saved)?, updates))
     }
@@ -257,7 +258,7 @@ impl<'a> Request<'a> {
         self.declared = reader.vertices();
         let plan = if asked {
             self.choose(Strategy::Passes, "that method was asked for")
-        } else if !(stream.is_netted() || seems_insert_only(reader)) {
+        } else if !(stream.is_netted() || seems_insert_only(reader, &self.updates)) {
             self.plan_for_deletions(reader)
         } else if may_try_insertions {
             self.choose(Strategy::InsertOnly, "the input shows no deletion")
@@ -397,7 +398,7 @@ impl<'a> Request<'a> {
         };
         let (mut graph, summary) = match (&engine.options.peers, storage) {
             (Some(peers), _) => cluster::read(job, peers)?,
-            (None, Storage::Disk) => budget::read(job)?,
+            (None, Storage::Disk) => on_disk::read(job)?,
             (None, _) => job.read(AnyBackend::Memory)?,
         };
         if !summary.labels.has_gaps() {
@@ -409,9 +410,9 @@ impl<'a> Request<'a> {
 }
 
 /// Whether the input cannot delete, or shows no sign of it and can be read again if it does.
-pub(crate) fn seems_insert_only(reader: &Reader) -> bool {
+pub(crate) fn seems_insert_only(reader: &Reader, source: &Source) -> bool {
     !reader.can_delete()
-        || (reader.can_reread() && !reader.saw_op() && reader.format() != Format::Zeppelin)
+        || (source.can_reread() && !reader.saw_op() && reader.format() != Format::Zeppelin)
 }
 
 fn first_reason<const N: usize>(reasons: [(bool, &'static str); N]) -> Option<&'static str> {

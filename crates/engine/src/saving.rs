@@ -11,7 +11,6 @@ use serde::Serialize;
 use crate::answer::Basis;
 use crate::any_sketch::{AnySketch, Size};
 use crate::backend::AnyBackend;
-use crate::budget;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::explain::Explain;
@@ -28,6 +27,7 @@ use crate::saved::attachment::Attachment;
 use crate::saved::file::{self, SavedFile};
 use crate::saved::files::{SavedFiles, warn_if_partial};
 use crate::sketch::{Sketch, numbering_for_saving};
+use crate::{budget, cluster};
 
 /// What a saved sketch is. It serialises to what `sketch info` prints.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -168,14 +168,17 @@ impl Engine {
         let (header, stats) = (file.header(), file.attachment.stats);
         let mut info = SketchInfo {
             earned_epsilon: header.earned_epsilon(),
-            checkpoint: Some(file.attachment.resume.is_some()),
+            checkpoint: Some(file.attachment.resume.is_some() || file.attachment.of_watch),
             file: Some(path.to_string_lossy().into_owned()),
             updates: stats.is_none().then_some(header.updates),
             ..describe((&header.question, header.lanes), &header.settings, stats)
         };
+        if file.attachment.of_watch {
+            info.commands.push("watch");
+        }
         let small = stats.is_some_and(|stats| stats.state_bytes <= LARGEST_LOADED);
         match file.kind() {
-            Ok(kind) if small => {
+            Ok(kind) if small && file.attachment.check_whole().is_ok() => {
                 let (graph, summary) = self.run(|| file.load(kind, AnyBackend::Memory))?;
                 info.overdeleted =
                     Sketch { engine: self.clone(), graph, summary }.run(Sketch::overdeleted)?;
@@ -210,6 +213,7 @@ impl Engine {
             None => AnyBackend::Memory,
         };
         let kind = file.kind()?;
+        file.attachment.check_whole().map_err(|error| error.at(file.name()))?;
         let (graph, summary) = warn_if_partial(self, file).load(kind, backend)?;
         Ok(Sketch { engine: self.clone(), graph, summary })
     }
@@ -221,6 +225,7 @@ impl Engine {
         purpose: Option<Purpose>,
         is_saved: fn(&Path) -> bool,
     ) -> Result<Request<'a>> {
+        cluster::join_early(self, source)?;
         let (saved, updates) = source.split(is_saved)?;
         let saved = match &self.options.like {
             Some(model) => SavedFiles::after(

@@ -75,16 +75,28 @@ impl Table {
     ///
     /// As [`check`](Self::check), if rows on disk cannot be read, or if `take` fails.
     pub fn for_each(&self, mut take: impl FnMut(&[Field<'_>]) -> Result<()>) -> Result<()> {
-        let mut fields = Vec::new();
-        self.values(&mut |row| {
+        // Finding a label among millions waits for memory several times. A loop that finds many and
+        // does nothing else lets those waits overlap.
+        const TOGETHER: usize = 512;
+        let (mut values, mut lengths, mut fields) = (Vec::new(), Vec::new(), Vec::new());
+        let mut hand_over = |values: &mut Vec<Value>, lengths: &mut Vec<usize>| {
             fields.clear();
-            fields.extend(row.iter().map(|&value| match value {
+            fields.extend(values.drain(..).map(|value| match value {
                 Value::Vertex(vertex) => Field::Label(self.labels.get(vertex)),
                 Value::Integer(integer) => Field::Integer(integer),
                 Value::Number(number) => Field::Number(number),
             }));
-            take(&fields)
-        })
+            let mut rest = &fields[..];
+            lengths
+                .drain(..)
+                .try_for_each(|length| take(rest.split_off(..length).unwrap_or_default()))
+        };
+        self.values(&mut |row| {
+            values.extend_from_slice(row);
+            lengths.push(row.len());
+            if lengths.len() < TOGETHER { Ok(()) } else { hand_over(&mut values, &mut lengths) }
+        })?;
+        hand_over(&mut values, &mut lengths)
     }
 
     pub(crate) fn values(&self, emit: &mut Emit<'_>) -> Result<()> {

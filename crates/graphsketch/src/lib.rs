@@ -1,10 +1,11 @@
-//! Answers questions about graphs too large or too changeable to store, in one pass over a stream
-//! of edge insertions and deletions.
+//! Answers questions about graphs too large or too changeable to store, from a stream of edge
+//! insertions and deletions that it reads once if it must and a few times if it can.
 //!
 //! This crate gathers the others. Each module is a crate that can also be used alone, and sits
 //! behind a feature of its name. The vocabulary that they share is at the top level.
 //!
-//! Every algorithm reads alike: configure, feed, ask.
+//! Start with the module `engine`, which goes from files or names to labelled answers as the command
+//! does. Below it, vertices are numbers, and every algorithm reads alike: configure, feed, ask.
 //!
 //! ```
 //! use graphsketch::sketches::Connectivity;

@@ -31,6 +31,8 @@ fn console_blocks_print_what_they_show() {
         for place in ["links.txt", "docs/examples/links.txt"] {
             fs::copy(root().join("docs/examples/links.txt"), folder.path().join(place)).unwrap();
         }
+        let scores = "docs/examples/scores.csv";
+        fs::copy(root().join(scores), folder.path().join(scores)).unwrap();
         for block in blocks(&text, "console") {
             for step in format!("\n{}", block.trim_end()).split("\n$ ").skip(1) {
                 let (command, shown) = step.split_once('\n').unwrap_or((step, ""));

@@ -1,6 +1,7 @@
 //! Holds the manual to the binary: its examples must run, and its reference must be current.
 
 mod examples;
+mod first_program;
 mod reference;
 
 use std::path::{Path, PathBuf};

@@ -25,7 +25,7 @@ fn a_query_too_large_for_the_cap_runs_on_disk() {
     for command in ["components", "forest", "bipartite", "mst", "skeleton -k 2"] {
         assert!(same_under_the_cap(&sandbox, &format!("{command} g.txt --method hybrid")));
     }
-    let refused = sandbox.run(&format!("mincut g.txt {SMALL}"));
+    let refused = sandbox.run(&format!("mincut g.txt --method hybrid {SMALL}"));
     refused.fails(1, &["the query needs a budget of", "and it is 24 MiB; raise --memory"]);
 }
 

@@ -74,6 +74,8 @@ pub(crate) struct Stream<'e> {
     pub(crate) raw: bool,
     /// How the stream is reduced to its final graph before it is delivered, if it is.
     netting: Option<Rule>,
+    /// Whether there is no input at all, and so nothing to tell of it.
+    is_void: bool,
     /// Absent where copies are known to be meant, or once a warning has been given.
     repeats: Option<Repeats>,
 }
@@ -119,6 +121,7 @@ impl<'e> Stream<'e> {
             pass: Pass::FIRST,
             shows_progress: true,
             raw: false,
+            is_void: source.is_empty(),
             netting,
             repeats,
         })
@@ -236,6 +239,9 @@ impl<'e> Stream<'e> {
     }
 
     fn read_batches(&mut self, take: &mut Take<'_>) -> Result<bool> {
+        if self.is_void {
+            return Ok(false);
+        }
         let mut weighted = Vec::new();
         self.pass.warn(self.engine, &self.reader);
         while let Some(batch) = self.reader.next_batch()? {
@@ -278,10 +284,10 @@ impl<'e> Stream<'e> {
     /// Says how the input was read, and frees the reader's buffers.
     pub(crate) fn finish(mut self) -> Summary {
         let report = self.reader.report();
-        if !self.pass.is_repeat() {
+        if !self.pass.is_repeat() && !self.is_void {
             self.engine.note(report);
+            self.pass.warn(self.engine, &self.reader);
         }
-        self.pass.warn(self.engine, &self.reader);
         if let Some(edge) = self.repeats.as_ref().and_then(Repeats::survivor) {
             warn_of_survivor(self.engine, &self.reader, edge);
         }

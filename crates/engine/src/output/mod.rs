@@ -174,6 +174,10 @@ impl Output {
     ///
     /// If the rows cannot be had, or writing fails. An earlier file then stays as it was.
     pub fn write(self, table: &Table) -> Result<()> {
+        self.engine.clone().run(|| self.write_rows(table))
+    }
+
+    fn write_rows(self, table: &Table) -> Result<()> {
         table.check()?;
         let (engine, name) = (self.engine.clone(), self.name.clone());
         // `.bin` and `.data` promise little.

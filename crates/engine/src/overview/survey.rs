@@ -39,7 +39,7 @@ impl Engine {
         self.run(|| {
             let open = || Stream::open(self, source, Form::Plain, |reader| reader.cliques(true));
             let mut stream = open()?;
-            let insertions = stream.is_netted() || seems_insert_only(stream.reader());
+            let insertions = stream.is_netted() || seems_insert_only(stream.reader(), source);
             let mut survey = Survey::new(self, insertions)?;
             if stream.until(&mut |chunk| survey.feed(chunk))? {
                 let pass = stream.pass.next();
@@ -51,7 +51,7 @@ impl Engine {
             let names = source.all_paths().into_iter().filter(|path| path != "-");
             let details = Details {
                 title: names
-                    .map(|path| path.display().to_string())
+                    .filter_map(|path| Some(path.file_name()?.display().to_string()))
                     .next()
                     .unwrap_or("A graph".into()),
                 reading: report.to_string(),

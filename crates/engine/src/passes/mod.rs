@@ -1,5 +1,6 @@
 //! Answers by reading the input again.
 
+mod input;
 mod rereading;
 mod spool;
 
@@ -8,6 +9,7 @@ use graphsketch_model::{ByteSize, Edge, Guarantee, Replay};
 use graphsketch_passes::{self as passes, Found, Passes};
 use graphsketch_sketches as sketches;
 
+pub(crate) use self::input::Input;
 pub(crate) use self::rereading::{Rereading, Weights};
 pub(crate) use self::spool::Spool;
 use crate::answer::Basis;
@@ -31,12 +33,6 @@ pub(crate) struct Replayed<T> {
     pub(crate) epsilon: f64,
     /// An edge that was seen to have several copies.
     pub(crate) repeated_edge: Option<Edge>,
-}
-
-/// An input that can be read again, and knows its labels once it has been read.
-pub(crate) trait Input: Replay {
-    /// What the passes so far have shown.
-    fn summary(&self) -> Summary;
 }
 
 /// Asks a question of `input`, with the engine's settings and within its budget.

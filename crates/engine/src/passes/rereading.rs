@@ -7,7 +7,7 @@ use graphsketch_formats::{self as formats, ReaderBuilder};
 use graphsketch_model::replay::{Batch, StreamError, Visitor};
 use graphsketch_model::{Replay, Update};
 
-use super::Input;
+use super::input::Input;
 use crate::budget;
 use crate::engine::Engine;
 use crate::error::{Error, Result};

@@ -6,7 +6,7 @@ use graphsketch_model::replay::{Batch, StreamError, Visitor};
 use graphsketch_model::{Op, Replay, Update};
 use tempfile::SpooledTempFile;
 
-use super::Input;
+use super::input::Input;
 use crate::engine::Engine;
 use crate::error::Error;
 use crate::input::chunk::{Chunk, Form};

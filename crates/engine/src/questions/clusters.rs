@@ -3,6 +3,7 @@
 use std::str::FromStr;
 use std::sync::Arc;
 
+use graphsketch_formats::Labels;
 use graphsketch_model::{ParameterError, Vertex};
 
 use super::components::Components;
@@ -10,6 +11,9 @@ use super::thresholds::Thresholds;
 use crate::answer::Answer;
 use crate::error::Result;
 use crate::table::{Table, Value};
+
+/// How many vertices join their clusters at a time.
+const TOGETHER: usize = 256;
 
 /// What a table calls each component.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -97,22 +101,24 @@ impl Clusters {
     fn of(table: &Table, naming: NameBy) -> Result<Self> {
         let (numbered, labels) = (table.numbered().clone(), table.labels());
         let mut columns = vec![Vec::<Cluster>::new(); table.columns().len() - 1];
+        let mut later = Vec::new();
         numbered.values(&mut |row| {
             let [Value::Vertex(vertex), numbers @ ..] = row else { return Ok(()) };
-            for (clusters, number) in columns.iter_mut().zip(numbers) {
+            for (column, number) in numbers.iter().enumerate() {
                 let &Value::Integer(number) = number else { continue };
                 // Components are numbered in the order of their first vertices.
-                let Some(cluster) = clusters.get_mut(number as usize) else {
-                    clusters.push(Cluster { size: 1, least: *vertex });
-                    continue;
-                };
-                cluster.size += 1;
-                if naming == NameBy::Least && labels.get(*vertex) < labels.get(cluster.least) {
-                    cluster.least = *vertex;
+                if number as usize == columns[column].len() {
+                    columns[column].push(Cluster { size: 1, least: *vertex });
+                } else {
+                    later.push((column, number as usize, *vertex));
                 }
+            }
+            if later.len() >= TOGETHER {
+                join(&mut columns, &mut later, naming, labels);
             }
             Ok(())
         })?;
+        join(&mut columns, &mut later, naming, labels);
         Ok(Self { naming, numbered, columns })
     }
 
@@ -144,4 +150,27 @@ impl Clusters {
         });
         renamed.standing_for(numbered)
     }
+}
+
+/// Adds each of the `later` vertices to its cluster, given by column and number.
+fn join(
+    columns: &mut [Vec<Cluster>],
+    later: &mut Vec<(usize, usize, Vertex)>,
+    naming: NameBy,
+    labels: &Labels,
+) {
+    later.iter().for_each(|&(column, number, _)| columns[column][number].size += 1);
+    if naming == NameBy::Least {
+        // Fetching them all first lets the waits for memory overlap.
+        for &(column, number, _) in later.iter() {
+            std::hint::black_box(labels.get(columns[column][number].least));
+        }
+        for &(column, number, vertex) in later.iter() {
+            let least = &mut columns[column][number].least;
+            if labels.get(vertex) < labels.get(*least) {
+                *least = vertex;
+            }
+        }
+    }
+    later.clear();
 }

@@ -59,6 +59,7 @@ impl SavedFiles {
             engine.check_cancelled()?;
             // Merging labels copies them.
             let file = SavedFile::open_within(path, Room::of(engine)?, 2 * summary.labels.bytes())?;
+            file.attachment.check_whole().map_err(|error| error.at(file.name()))?;
             let file = warn_if_partial(engine, file);
             file.merge_into(sketch, summary, &self.first_name)
         })

@@ -46,7 +46,7 @@ pub(super) fn earlier(
     source: &Source,
     keeper: Option<&Keeper<'_>>,
 ) -> Result<(Option<Earlier>, Source)> {
-    let (sketches, updates) = source.split(is_saved)?;
+    let (sketches, updates) = split(source)?;
     let earlier = match keeper.map(|keeper| keeper.path).filter(|path| path.exists()) {
         Some(path) => {
             let earlier = resumed(engine, source, path, Some(source.reading.last_wins))?;
@@ -62,7 +62,7 @@ pub(super) fn earlier(
 
 /// The same where a checkpoint is not named apart, but may be the one saved file of the source.
 pub(super) fn among_files(engine: &Engine, source: &Source) -> Result<(Option<Earlier>, Source)> {
-    let (saved, updates) = source.split(is_saved)?;
+    let (saved, updates) = split(source)?;
     let earlier = match saved.as_slice() {
         [path] if path.is_file() && SavedFile::open(path)?.attachment.of_watch => {
             Some(resumed(engine, source, path, source.reading.last_wins.then_some(true))?)
@@ -72,6 +72,13 @@ pub(super) fn among_files(engine: &Engine, source: &Source) -> Result<(Option<Ea
     let last_wins =
         earlier.as_ref().map_or(source.reading.last_wins, |it| it.state.header.last_wins);
     Ok((earlier, updates.last_wins(last_wins)))
+}
+
+/// The saved files and the rest. Unlike the other questions, a watch can go on from them under
+/// `--last-wins`.
+fn split(source: &Source) -> Result<(Vec<PathBuf>, Source)> {
+    let (saved, updates) = source.clone().last_wins(false).split(is_saved)?;
+    Ok((saved, updates.last_wins(source.reading.last_wins)))
 }
 
 /// Looking at standard input would wait for it.

@@ -216,7 +216,7 @@ impl StreamOptions {
             self.destination.write(engine, header, workload.weighted_updates())
         } else {
             self.destination.write(
-                &engine,
+                engine,
                 header,
                 workload.updates().map(|update| update.weighted(1.0)),
             )

@@ -120,7 +120,8 @@ fn a_watch_that_waits_for_input_saves_on_its_timer_and_on_a_signal() {
 #[test]
 fn labels_that_come_one_by_one_are_all_saved() {
     let sandbox = Sandbox::new();
-    let label = |v: usize| if v % 3 == 0 { format!("{}", 900 - v) } else { format!("nœud-{v}") };
+    let label =
+        |v: usize| if v.is_multiple_of(3) { format!("{}", 900 - v) } else { format!("nœud-{v}") };
     let path = |sign: char| -> String {
         (0..200).map(|v| format!("{sign} {} {}\n? a b\n", label(v), label(v + 1))).collect()
     };

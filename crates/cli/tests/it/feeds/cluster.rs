@@ -2,6 +2,7 @@
 #![cfg(all(unix, feature = "cluster"))]
 
 use std::fs::{self, File};
+use std::io::Write;
 use std::net::{TcpListener, TcpStream};
 use std::process::{Child, Command, Stdio};
 use std::thread;
@@ -216,5 +217,18 @@ fn a_rank_that_runs_out_of_threads_ends_with_an_error() {
     for ranks in failed {
         ranks[1].fails(1, &["thread"]);
         ranks[0].fails(1, &["rank 1"]);
+    }
+}
+
+#[test]
+fn a_rank_whose_input_is_slow_to_start_is_not_lost() {
+    for command in ["components", "sketch build --for components -o out.gsk"] {
+        let site = Site::new(2);
+        let mut job = site.start(&format!("{command} - --json --peer-timeout 2"));
+        for (child, delay) in job.0.iter_mut().zip([0, 3]) {
+            thread::sleep(Duration::from_secs(delay));
+            child.stdin.take().unwrap().write_all(b"0 1\n").ok();
+        }
+        assert_eq!(job.outcomes()[0].json()["updates"], 2);
     }
 }

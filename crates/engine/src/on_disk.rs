@@ -2,9 +2,9 @@
 
 use graphsketch_formats::Numbering;
 
-use super::room::{BUFFER, Room, check_peak, disk};
 use crate::any_sketch::AnySketch;
 use crate::backend::AnyBackend;
+use crate::budget::{BUFFER, Room, check_peak, disk};
 use crate::error::Result;
 use crate::input::stream::netting_budget;
 use crate::input::summary::Summary;
