@@ -5,6 +5,7 @@ mod bench;
 mod compat;
 mod corpus;
 mod experiment;
+mod interop;
 mod plot;
 mod process;
 mod project;
@@ -29,6 +30,8 @@ enum Task {
     Experiment(experiment::Args),
     /// Rewrite docs/commands.md from the argument definitions
     Reference,
+    /// Exchange files with pyarrow, DuckDB, Polars, SciPy, igraph and pandas
+    Interop(interop::Args),
     /// Check that programs written against the release keep working
     Compat(compat::Args),
     /// Package the crates and the Python module, and install and use them outside the checkout
@@ -46,6 +49,7 @@ fn main() -> anyhow::Result<()> {
         Task::Bench(args) => bench::run(&args),
         Task::Experiment(args) => experiment::run(&args),
         Task::Reference => reference::run(),
+        Task::Interop(args) => interop::run(&args),
         Task::Compat(args) => compat::run(&args),
         Task::Release(args) => release::run(&args),
         Task::HashMap(args) => bench::hash_map::run(&args),

@@ -7,6 +7,7 @@ mod linear;
 mod promises;
 mod skeleton;
 mod sublinear;
+mod triangles;
 
 use anyhow::Result;
 use clap::Parser;
@@ -38,6 +39,8 @@ enum Part {
     InsertOnly(insert_only::Args),
     /// The estimators and testers in o(n) space
     Sublinear(sublinear::Args),
+    /// The triangle counter's intervals
+    Triangles(triangles::Args),
 }
 
 pub(crate) fn run(Args { options, part }: &Args) -> Result<()> {
@@ -46,10 +49,12 @@ pub(crate) fn run(Args { options, part }: &Args) -> Result<()> {
         Some(Part::Linear(args)) => linear::run(args, options),
         Some(Part::InsertOnly(args)) => insert_only::run(args, options),
         Some(Part::Sublinear(args)) => sublinear::run(args, options),
+        Some(Part::Triangles(args)) => triangles::run(args),
         None => {
             forest::run(&Parser::parse_from(["forest"]), options)?;
             linear::run(&Parser::parse_from(["linear"]), options)?;
             insert_only::run(&Parser::parse_from(["insert-only"]), options)?;
+            triangles::run(&Parser::parse_from(["triangles"]))?;
             sublinear::run(&Parser::parse_from(["sublinear"]), options)
         }
     }

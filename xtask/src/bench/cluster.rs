@@ -50,7 +50,7 @@ fn compare(name: &str, stream: &Stream, args: &Args, options: &Options) -> Resul
         "bytes sent an update",
     ]);
     stream.warm()?;
-    let single = Program::OURS.measure(stream, options)?;
+    let single = Program::HYBRID.measure(stream, options)?;
     let mut add = |processes: String, run: &Run, sent: u64| -> Result<()> {
         table.push(row![
             processes,

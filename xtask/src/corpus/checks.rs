@@ -28,7 +28,7 @@ pub(super) struct Check {
     judge: fn(&Case, &Answer) -> Result<()>,
 }
 
-pub(super) const CHECKS: [Check; 12] = [
+pub(super) const CHECKS: [Check; 13] = [
     Check {
         command: "components",
         column: "components",
@@ -66,6 +66,11 @@ pub(super) const CHECKS: [Check; 12] = [
             ensure!(*found == expected, "bipartite is {found}, not {expected}");
             Ok(())
         },
+    },
+    Check {
+        command: "bridges",
+        column: "bridges",
+        judge: |case, answer| answer.equals("bridges", case.number("bridges")?),
     },
     Check { command: "blocks --edge 2 -o FILE", column: "bridges", judge: bridges },
     Check { command: "skeleton -k 2 -o FILE", column: "bridges", judge: skeleton },

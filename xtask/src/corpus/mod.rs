@@ -17,7 +17,7 @@ use crate::{project, row};
 const TABLES: [&str; 2] = ["truth.tsv", "expected.tsv"];
 /// A command may refuse a deletion if its help says this.
 const INSERTIONS_ONLY: &str = "insertions only";
-const METHODS: [&str; 3] = ["auto", "hybrid", "sketch"];
+const METHODS: [&str; 4] = ["auto", "hybrid", "sketch", "passes"];
 
 #[derive(clap::Parser)]
 pub(crate) struct Args {
