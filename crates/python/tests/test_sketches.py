@@ -70,7 +70,7 @@ def test_files_of_the_command_load_and_save_again(name, kind, tmp_path):
 
 def test_a_refused_row_leaves_the_earlier_ones_with_their_labels():
     forest = gs.MinimumSpanningForest()
-    with pytest.raises(gs.InputError, match="record 2"):
+    with pytest.raises(gs.InputError, match="row 2"):
         forest.update([("a", "b", 2.0), ("b", "c", -1.0)])
     assert list(forest.mst().rows()) == [("a", "b", 2.0)]
 
