@@ -21,7 +21,7 @@ use crate::{project, row};
 
 pub(super) fn run(graphs: Option<&Path>, options: &Options) -> Result<()> {
     let mut all = streams::recorded(graphs)?;
-    all.push(sparse_churn(if options.quick { 1 << 10 } else { 1 << 17 }));
+    all.push(sparse_churn(if options.quick { 1 << 10 } else { 1 << 14 }));
     let mut table = Table::new([
         "Stream",
         "Vertices",
