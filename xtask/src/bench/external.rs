@@ -19,7 +19,7 @@ type Case = fn(&Options) -> Result<()>;
 const CASES: [(&str, Case); 7] = [
     ("disk-speed", speed),
     ("disk-budget", |options| budget(options, 19, "--method sketch", 64)),
-    ("disk-vertices", |options| budget(options, 23, "", 24)),
+    ("disk-vertices", |options| budget(options, 23, "--method hybrid", 24)),
     ("disk-cuts", exact_steps),
     ("transfers", transfers::against_the_bound),
     ("schedule", transfers::of_skeletons),
@@ -37,7 +37,10 @@ fn ours(flags: &str) -> Program<'_> {
 fn speed(options: &Options) -> Result<()> {
     let stream = options.dense()?;
     let mut table = Table::new(["Program", "Seconds", "Against in memory", "Peak MiB"]);
-    let mut programs = ["", "--memory 48MiB", "--memory 48MiB --direct-io"].map(ours).to_vec();
+    // Left to choose, the command would read the file again rather than use the disk.
+    let flags = ["", " --memory 48MiB", " --memory 48MiB --direct-io"]
+        .map(|cap| format!("--method hybrid{cap}"));
+    let mut programs: Vec<_> = flags.iter().map(|flags| ours(flags)).collect();
     programs.extend(options.peer.as_deref().map(Program::GraphZeppelin));
     let mut in_memory = None;
     for (program, run) in programs.iter().zip(Program::race(&programs, &stream, options)?) {
