@@ -19,17 +19,23 @@ struct Site {
 /// A running rank, which does not outlive its test.
 struct Rank(Option<Child>);
 
+/// Writes the token and the hosts of so many ranks, and returns the connections that hold their ports.
+pub(crate) fn prepare(ranks: usize) -> (Sandbox, Vec<[TcpStream; 2]>) {
+    let hold = |_| {
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let caller = TcpStream::connect(listener.local_addr().unwrap()).unwrap();
+        [listener.accept().unwrap().0, caller]
+    };
+    let held: Vec<_> = (0..ranks).map(hold).collect();
+    let hosts = held.iter().map(|[port, _]| format!("{}\n", port.local_addr().unwrap()));
+    let sandbox = Sandbox::with("hosts", hosts.collect::<String>());
+    sandbox.write("token", "what every rank of this test knows\n");
+    (sandbox, held)
+}
+
 impl Site {
     fn new(ranks: usize) -> Self {
-        let hold = |_| {
-            let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-            let caller = TcpStream::connect(listener.local_addr().unwrap()).unwrap();
-            [listener.accept().unwrap().0, caller]
-        };
-        let held: Vec<_> = (0..ranks).map(hold).collect();
-        let hosts = held.iter().map(|[port, _]| format!("{}\n", port.local_addr().unwrap()));
-        let sandbox = Sandbox::with("hosts", hosts.collect::<String>());
-        sandbox.write("token", "what every rank of this test knows\n");
+        let (sandbox, held) = prepare(ranks);
         Self { sandbox, held }
     }
 

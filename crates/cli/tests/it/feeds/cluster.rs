@@ -3,12 +3,13 @@
 
 use std::fs::{self, File};
 use std::io::Write;
-use std::net::{TcpListener, TcpStream};
+use std::net::TcpStream;
 use std::process::{Child, Command, Stdio};
 use std::thread;
 use std::time::{Duration, Instant, UNIX_EPOCH};
 
 use super::{copy_fixtures, dice, wait_until};
+use crate::cluster::prepare;
 use crate::sandbox::{Outcome, Sandbox};
 
 /// A folder with a token and a list of hosts.
@@ -23,15 +24,7 @@ struct Job(Vec<Child>);
 
 impl Site {
     fn new(ranks: usize) -> Self {
-        let hold = |_| {
-            let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-            let caller = TcpStream::connect(listener.local_addr().unwrap()).unwrap();
-            [listener.accept().unwrap().0, caller]
-        };
-        let held: Vec<_> = (0..ranks).map(hold).collect();
-        let hosts = held.iter().map(|[port, _]| format!("{}\n", port.local_addr().unwrap()));
-        let sandbox = Sandbox::with("hosts", hosts.collect::<String>());
-        sandbox.write("token", "what every rank of this test knows\n");
+        let (sandbox, held) = prepare(ranks);
         Self { sandbox, held }
     }
 
