@@ -2,6 +2,7 @@
 #![allow(unsafe_code)]
 
 use graphsketch_model::{Edge, Op, Update, Vertex};
+use graphsketch_primitives::cells;
 
 use crate::key::{KeyHash, PLAIN, pack, unpack, weight_to_word};
 
@@ -112,37 +113,11 @@ impl Run {
 
 /// An instruction set that this CPU has. Every kernel gives the same results.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Kernel(Instructions);
-
-#[derive(Clone, Copy, Debug)]
-enum Instructions {
-    Portable,
-    #[cfg(target_arch = "x86_64")]
-    Avx2,
-    #[cfg(target_arch = "x86_64")]
-    Avx512,
-}
+pub(crate) struct Kernel(cells::Kernel);
 
 impl Kernel {
-    /// The kernels that this CPU can run, slowest first.
-    fn available() -> Vec<Self> {
-        #[cfg_attr(not(target_arch = "x86_64"), allow(unused_mut))]
-        let mut kernels = vec![Self(Instructions::Portable)];
-        #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("avx2") {
-            kernels.push(Self(Instructions::Avx2));
-            if is_x86_feature_detected!("avx512f")
-                && is_x86_feature_detected!("avx512dq")
-                && is_x86_feature_detected!("avx512vl")
-            {
-                kernels.push(Self(Instructions::Avx512));
-            }
-        }
-        kernels
-    }
-
     pub(crate) fn best() -> Self {
-        Self::available().pop().unwrap_or(Self(Instructions::Portable))
+        Self(cells::Kernel::best())
     }
 
     /// Fills `run` with the first [`RUN`] updates. One without a weight weighs 1.
@@ -156,7 +131,7 @@ impl Kernel {
         run.transpose(updates);
         // Another core may have written the next run. Fetch it while this one is worked on.
         (RUN..2 * RUN).step_by(64 / size_of::<Update>()).for_each(|index| prefetch(updates, index));
-        self.call(
+        self.0.call(
             #[inline(always)]
             || run.hash::<W>(hash, weights),
         );
@@ -165,37 +140,11 @@ impl Kernel {
     /// A bit for each update of `run` whose priority is below `priority`. Bits past its length
     /// mean nothing.
     pub(crate) fn below(self, run: &Run, priority: u64) -> [u64; RUN / 64] {
-        self.call(
+        self.0.call(
             #[inline(always)]
             || run.below(priority),
         )
     }
-
-    /// Runs `work`, which must be inlined, with this kernel's instructions.
-    #[inline(always)]
-    fn call<T>(self, work: impl FnOnce() -> T) -> T {
-        match self.0 {
-            Instructions::Portable => work(),
-            // SAFETY: only `available` makes this value, having detected the features.
-            #[cfg(target_arch = "x86_64")]
-            Instructions::Avx2 => unsafe { with_avx2(work) },
-            // SAFETY: as above.
-            #[cfg(target_arch = "x86_64")]
-            Instructions::Avx512 => unsafe { with_avx512(work) },
-        }
-    }
-}
-
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2")]
-fn with_avx2<T>(work: impl FnOnce() -> T) -> T {
-    work()
-}
-
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2,avx512f,avx512dq,avx512vl")]
-fn with_avx512<T>(work: impl FnOnce() -> T) -> T {
-    work()
 }
 
 /// Asks the CPU to start loading `items[index]` into its cache.
@@ -247,11 +196,7 @@ mod tests {
 
     #[test]
     fn every_kernel_agrees_with_the_scalar_definition() {
-        let kernels = Kernel::available();
-        #[cfg(target_arch = "x86_64")]
-        assert!(kernels.len() > 1 || !is_x86_feature_detected!("avx2"));
-        println!("kernels compared: {kernels:?}");
-        for kernel in kernels {
+        for kernel in cells::Kernel::available().into_iter().map(Kernel) {
             for len in [0, 1, 7, 8, 9, 63, 64, 65, RUN - 1, RUN] {
                 compare_with_the_definition::<PLAIN>(kernel, len);
                 compare_with_the_definition::<WEIGHTED>(kernel, len);

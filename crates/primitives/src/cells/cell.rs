@@ -5,6 +5,8 @@ use graphsketch_model::wire::{Malformed, Wire};
 
 use super::field;
 
+const NOT_REDUCED: Malformed = Malformed("a cell is not reduced");
+
 /// A sum of encoded keys, in `LANES` residues of four bytes.
 ///
 /// One lane counts copies and one is a checksum, so a key has up to `LANES − 2` limbs. There are
@@ -85,10 +87,26 @@ impl<const LANES: usize> Wire for Cell<LANES> {
     #[inline]
     fn read(input: &mut &[u8]) -> Result<Self, Malformed> {
         let lanes: [u32; LANES] = Wire::read(input)?;
-        if lanes.iter().all(|&lane| lane < field::P) {
-            Ok(Self(lanes))
-        } else {
-            Err(Malformed("a cell is not reduced"))
+        if lanes.iter().all(|&lane| lane < field::P) { Ok(Self(lanes)) } else { Err(NOT_REDUCED) }
+    }
+
+    fn write_many(cells: &[Self], out: &mut Vec<u8>) {
+        let start = out.len();
+        out.resize(start + size_of_val(cells), 0);
+        let words = out[start..].as_chunks_mut().0.as_chunks_mut::<LANES>().0;
+        words.iter_mut().zip(cells).for_each(|(bytes, cell)| *bytes = cell.0.map(u32::to_le_bytes));
+    }
+
+    fn read_many(input: &mut &[u8], most: usize, cells: &mut Vec<Self>) -> Result<(), Malformed> {
+        let whole = input.as_chunks().0.as_chunks::<LANES>().0;
+        let taken = &whole[..most.min(whole.len())];
+        // Without an early exit, the check is vector code.
+        let lanes = taken.as_flattened().iter().map(|&bytes| u32::from_le_bytes(bytes));
+        if lanes.fold(false, |any, lane| any | (lane >= field::P)) {
+            return Err(NOT_REDUCED);
         }
+        cells.extend(taken.iter().map(|bytes| Self(bytes.map(u32::from_le_bytes))));
+        *input = &input[size_of_val(taken)..];
+        if taken.len() == most || input.is_empty() { Ok(()) } else { Self::read(input).map(drop) }
     }
 }

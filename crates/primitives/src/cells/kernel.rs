@@ -37,6 +37,7 @@ impl Kernel {
             kernels.push(Self(Instructions::Avx2));
             if is_x86_feature_detected!("avx512f")
                 && is_x86_feature_detected!("avx512cd")
+                && is_x86_feature_detected!("avx512dq")
                 && is_x86_feature_detected!("avx512vl")
             {
                 kernels.push(Self(Instructions::Avx512));
@@ -92,14 +93,25 @@ impl Kernel {
             words[..len].sort_unstable();
             return words[..len].is_sorted_by(|a, b| a < b);
         };
+        self.call(
+            #[inline(always)]
+            || rank_sort::sort(room, len),
+        )
+    }
+
+    /// Runs `work`, which must be inlined, with this kernel's instructions. It is for the crates in
+    /// this workspace.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn call<T>(self, work: impl FnOnce() -> T) -> T {
         match self.0 {
-            Instructions::Portable => rank_sort::sort(room, len),
+            Instructions::Portable => work(),
             // SAFETY: only `available` makes this value, having detected the features.
             #[cfg(target_arch = "x86_64")]
-            Instructions::Avx2 => unsafe { sort_avx2(room, len) },
+            Instructions::Avx2 => unsafe { with_avx2(work) },
             // SAFETY: as above.
             #[cfg(target_arch = "x86_64")]
-            Instructions::Avx512 => unsafe { sort_avx512(room, len) },
+            Instructions::Avx512 => unsafe { with_avx512(work) },
         }
     }
 }
@@ -144,32 +156,46 @@ fn add_avx512(batch: Batch) {
 
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
-fn sort_avx2(words: &mut [u32; rank_sort::LONGEST], len: usize) -> bool {
-    rank_sort::sort(words, len)
+fn with_avx2<T>(work: impl FnOnce() -> T) -> T {
+    work()
 }
 
 #[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,avx512f,avx512cd,avx512vl")]
-fn sort_avx512(words: &mut [u32; rank_sort::LONGEST], len: usize) -> bool {
-    rank_sort::sort(words, len)
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,avx512f,avx512cd,avx512dq,avx512vl")]
+fn with_avx512<T>(work: impl FnOnce() -> T) -> T {
+    work()
 }
 
 /// Asks the CPU to start loading `items` into its cache.
 #[inline]
 pub fn prefetch<T>(items: &[T]) {
-    #[cfg(target_arch = "x86_64")]
+    const LINE: usize = 64;
     if !items.is_empty() {
-        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-        const LINE: usize = 64;
         let start = items.as_ptr().cast::<i8>();
         let skew = start.addr() % LINE;
         for offset in (0..skew + size_of_val(items)).step_by(LINE) {
-            // SAFETY: SSE is part of x86-64, and a prefetch neither reads nor faults.
-            unsafe { _mm_prefetch::<_MM_HINT_T1>(start.wrapping_sub(skew).wrapping_add(offset)) };
+            prefetch_at(start.wrapping_sub(skew).wrapping_add(offset));
         }
     }
+}
+
+/// The same for the cache line in which one item starts. An index past the end does no harm. It is
+/// for the crates in this workspace.
+#[doc(hidden)]
+#[inline(always)]
+pub fn prefetch_line<T>(items: &[T], index: usize) {
+    prefetch_at(items.as_ptr().wrapping_add(index).cast());
+}
+
+#[inline(always)]
+fn prefetch_at(address: *const i8) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: SSE is part of x86-64, and a prefetch neither reads nor faults.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(address);
+    }
     #[cfg(not(target_arch = "x86_64"))]
-    let _ = items;
+    let _ = address;
 }
 
 #[cfg(test)]

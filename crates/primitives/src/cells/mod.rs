@@ -38,6 +38,6 @@ mod rank_sort;
 mod scheme;
 
 pub use cell::Cell;
-pub use kernel::{Kernel, prefetch};
+pub use kernel::{Kernel, prefetch, prefetch_line};
 pub use layout::Layout;
 pub use scheme::{Scheme, Scope};

@@ -59,7 +59,7 @@ impl<const L: usize> Wire for Table<L> {
     fn write(&self, out: &mut Vec<u8>) {
         let cells = self.trimmed();
         ((self.class, self.depth as u8), (self.copies, cells.len() as u64)).write(out);
-        cells.iter().for_each(|cell| cell.write(out));
+        Cell::write_many(cells, out);
     }
 
     fn read(input: &mut &[u8]) -> Result<Self, Malformed> {
