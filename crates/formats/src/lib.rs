@@ -59,6 +59,7 @@ mod syntax;
 mod table;
 mod time;
 mod value;
+mod word;
 mod write;
 
 pub use batch::Batch;

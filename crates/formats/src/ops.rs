@@ -19,14 +19,15 @@ pub(crate) enum Ops {
 }
 
 fn among(words: &str, word: &[u8]) -> bool {
-    words.split(' ').any(|one| one.as_bytes().eq_ignore_ascii_case(word))
+    words.as_bytes().split(|&byte| byte == b' ').any(|one| one.eq_ignore_ascii_case(word))
 }
 
 /// The operation of a word or sign that is unlikely to be anything else, in whichever column.
 pub(crate) fn plain_op(word: &[u8]) -> Option<Op> {
     match word {
-        b"+" => Some(Op::Insert),
-        b"-" => Some(Op::Delete),
+        // The usual spellings are matched without a search.
+        b"+" | b"insert" | b"add" => Some(Op::Insert),
+        b"-" | b"delete" | b"remove" => Some(Op::Delete),
         _ if among("+1 add insert up added", word) => Some(Op::Insert),
         _ => among("-1 remove delete down removed del", word).then_some(Op::Delete),
     }

@@ -188,6 +188,9 @@ impl Piece {
 
     /// The key of a vertex as a table spells it.
     pub(crate) fn key(&mut self, text: &[u8]) -> Result<u32, String> {
+        if let Some(name) = value::plain_name(text) {
+            return Ok(self.names.push(name));
+        }
         match value::id(text)? {
             Id::Small(id) => Ok(id),
             Id::Name(name) => self.name(&name),

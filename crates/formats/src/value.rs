@@ -7,6 +7,7 @@ use graphsketch_model::MAX_VERTICES;
 use crate::Decimal;
 use crate::error::excerpt;
 use crate::limits::LABEL_BYTES;
+use crate::word::Word;
 
 /// What exporters write where there is no value.
 pub(crate) const NULL_WORDS: [&str; 16] = [
@@ -83,6 +84,19 @@ pub(crate) fn id(text: &[u8]) -> Result<Id<'_>, String> {
         _ => Cow::Borrowed(text),
     };
     Ok(small(&spelling).map_or(Id::Name(spelling), Id::Small))
+}
+
+/// The text, if it is sure to be a name just as it stands: too long for a small integer, and with
+/// nothing that [`id`] or [`name`] would look into. Most long labels are, and this is much quicker.
+#[inline]
+pub(crate) fn plain_name(text: &[u8]) -> Option<&str> {
+    let last = text.last_chunk().filter(|_| (11..=LABEL_BYTES).contains(&text.len()))?;
+    let odd = |&bytes: &[u8; 8]| {
+        let word = Word::new(bytes);
+        word.below(b'/') & !word.equal(b'-') | word.beyond_ascii()
+    };
+    let is_plain = text.as_chunks().0.iter().fold(odd(last), |any, word| any | odd(word)) == 0;
+    is_plain.then(|| str::from_utf8(text).ok())?
 }
 
 /// Whether the text begins with what a spreadsheet shows in place of a value.
@@ -228,4 +242,26 @@ pub(crate) fn weight(field: &[u8], decimal: Option<Decimal>) -> Result<f64, Stri
     };
     // Adding zero turns -0 into 0, so that equal weights have equal bits.
     value.map(|weight| weight + 0.0).map_err(|cause| format!("bad weight: {cause}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_plain_name_is_what_the_general_rules_make_of_it() {
+        let mut accepted = 0;
+        for base in ["1234567890123456789", "1e0000000000000", "123456789000", "N/A-and-more-"] {
+            for (place, byte) in (0..base.len()).flat_map(|at| (0..=255).map(move |it| (at, it))) {
+                let mut text = base.as_bytes().to_vec();
+                text[place] = byte;
+                if let Some(plain) = plain_name(&text) {
+                    assert_eq!(id(&text), Ok(Id::Name(text.as_slice().into())));
+                    assert_eq!(name(&text).as_deref(), Ok(plain));
+                    accepted += 1;
+                }
+            }
+        }
+        assert!(accepted > 4000, "{accepted}");
+    }
 }

@@ -73,19 +73,14 @@ impl Dictionary {
         self.names.find(&self.names.query(name))
     }
 
-    /// Replaces `queries` by those for some names, and loads what answering them will touch. That is
-    /// several times quicker for a hundred names at once than for each in turn.
+    /// See [`NameIndex::prepare`].
     #[inline]
     pub(super) fn prepare<'a>(
         &self,
         names: impl Iterator<Item = &'a str>,
         queries: &mut Vec<Query<'a>>,
     ) {
-        queries.clear();
-        queries.extend(names.map(|name| self.names.query(name)));
-        if !queries.is_empty() {
-            self.names.warm(queries);
-        }
+        self.names.prepare(names, queries);
     }
 
     #[inline]

@@ -1,11 +1,10 @@
 //! Stores names end to end, each with a number, and finds them again.
 //!
 //! With millions of names a look-up is two cache misses, one after the other. Library maps cannot
-//! start those of many look-ups at once; [`NameIndex::warm`] does.
-
-use std::hint::black_box;
+//! start those of many look-ups at once; [`NameIndex::prepare`] does.
 
 use ahash::RandomState;
+use graphsketch_primitives::cells::prefetch_line;
 
 use super::huge_pages;
 use super::label::Spelling;
@@ -134,29 +133,32 @@ impl NameIndex {
         Some(word(&self.records[start..]))
     }
 
-    /// Brings into the cache what finding these names will touch.
-    pub(super) fn warm(&self, queries: &[Query<'_>]) {
-        self.warm_slots(queries.iter().map(|query| query.hash));
-        for queries in queries.chunks(PLACED_TOGETHER) {
-            let mut starts = [0; PLACED_TOGETHER];
-            for (start, query) in starts.iter_mut().zip(queries) {
-                *start = self.candidates(query.hash).next().unwrap_or(0);
-            }
+    /// Replaces `queries` by those for some names, and loads what answering them will touch. That
+    /// is several times quicker for a hundred names at once than for each in turn.
+    #[inline]
+    pub(super) fn prepare<'a>(
+        &self,
+        names: impl Iterator<Item = &'a str>,
+        queries: &mut Vec<Query<'a>>,
+    ) {
+        queries.clear();
+        for name in names {
+            let query = self.query(name);
+            self.prefetch_slots(query.hash);
+            queries.push(query);
+        }
+        for start in queries.iter().filter_map(|query| self.candidates(query.hash).next()) {
             // A record may lie across two cache lines.
-            let byte = |at: usize| self.records.get(at).unwrap_or(&0);
-            let ends =
-                |&start: &usize| byte(start) ^ byte(start + NUMBER_BYTES + size_of::<Uuid>() - 1);
-            black_box(starts.iter().map(ends).fold(0, |sum, byte| sum ^ byte));
+            prefetch_line(&self.records, start);
+            prefetch_line(&self.records, start + NUMBER_BYTES + size_of::<Uuid>() - 1);
         }
     }
 
     #[inline]
-    fn warm_slots(&self, hashes: impl Iterator<Item = u64>) {
+    fn prefetch_slots(&self, hash: u64) {
         // A search often runs on into the next cache line.
-        let slot = |at: usize| self.slots.get(at).unwrap_or(&0);
-        black_box(
-            hashes.map(|hash| self.home(hash)).fold(0, |sum, at| sum ^ slot(at) ^ slot(at + 5)),
-        );
+        prefetch_line(&self.slots, self.home(hash));
+        prefetch_line(&self.slots, self.home(hash) + 3);
     }
 
     /// Adds a name that is not there yet, and returns how many were before it.
@@ -212,8 +214,8 @@ impl NameIndex {
             let names = &mut names[..PLACED_TOGETHER.min(self.starts.len() - first)];
             for (index, name) in (first..).zip(&mut *names) {
                 *name = (self.hash(self.stored(self.start(index))), self.start(index));
+                self.prefetch_slots(name.0);
             }
-            self.warm_slots(names.iter().map(|name| name.0));
             names.iter().for_each(|&(hash, start)| self.place(hash, start));
         }
     }

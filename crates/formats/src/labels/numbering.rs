@@ -233,6 +233,22 @@ impl Labels {
             && self.range.len() == 0
     }
 
+    /// Numbers what [`number_known`](Self::number_known) left in each piece, and replaces `batch`
+    /// with the pieces up to the first fault.
+    pub(crate) fn number_and_join(&mut self, pieces: &mut [Piece], ids: Ids, batch: &mut Piece) {
+        batch.clear();
+        for piece in pieces {
+            if !(piece.unnumbered.is_empty() && piece.titles.is_empty()) {
+                self.number_new(piece, ids);
+                piece.count();
+            }
+            batch.append(piece);
+            if batch.fault.is_some() {
+                break;
+            }
+        }
+    }
+
     /// Numbers the ends that [`number_known`](Self::number_known) left, up to one that is refused.
     pub(crate) fn number_new(&mut self, piece: &mut Piece, ids: Ids) {
         for &(id, title, line) in &piece.titles {

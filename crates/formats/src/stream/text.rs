@@ -20,6 +20,8 @@ use crate::{Delimiter, Format, Labels, Query};
 const SAMPLE_BYTES: usize = 64 << 10;
 /// A block is parsed in about this many pieces.
 const PIECES: usize = 16;
+/// Numbering takes little time while at most one update in so many has a new label.
+const FEW_NEW: usize = 16;
 
 pub(super) struct Text {
     blocks: Blocks,
@@ -31,6 +33,11 @@ pub(super) struct Text {
     next: Block,
     next_outcome: Option<Result<(), Fault>>,
     pieces: Vec<Piece>,
+    /// Room for the pieces of the next block, and whether it has been parsed into them.
+    early: Vec<Piece>,
+    is_next_parsed: bool,
+    /// Whether there is memory for those, and no query can come between the blocks.
+    parses_early: bool,
     piece_bytes: usize,
     /// The bytes of the input before the unparsed ones.
     offset: u64,
@@ -73,6 +80,9 @@ impl Text {
             next: Block::default(),
             next_outcome: None,
             pieces: Vec::new(),
+            early: Vec::new(),
+            is_next_parsed: false,
+            parses_early: settings.buffer.is_none() && !settings.queries,
             piece_bytes: size / PIECES,
             offset,
             queries: settings.queries,
@@ -144,16 +154,9 @@ impl Text {
         let question = self.next_query();
         let mut end = question.unwrap_or(self.block.text().len());
         let count = self.parse(self.parsed..end, labels, ids);
-        batch.clear();
-        for piece in &mut self.pieces[..count] {
-            if !(piece.unnumbered.is_empty() && piece.titles.is_empty()) {
-                labels.number_new(piece, ids);
-                piece.count();
-            }
-            batch.append(piece);
-            if batch.fault.is_some() {
-                return Ok(true);
-            }
+        self.number(count, batch, labels, ids);
+        if batch.fault.is_some() {
+            return Ok(true);
         }
         if let Some(start) = question {
             let line;
@@ -187,17 +190,17 @@ impl Text {
     fn parse(&mut self, part: Range<usize>, labels: &Labels, ids: Ids) -> usize {
         let Self { blocks, parser, block, next, next_outcome, pieces, .. } = self;
         let step = if let Parser::Table(_) = parser { self.piece_bytes } else { part.len() };
-        let mut cuts = vec![part.start];
-        while let Some(&last) = cuts.last().filter(|&&last| last < part.end) {
-            cuts.push(block.record_end(last + step).min(part.end));
+        let is_parsed = std::mem::take(&mut self.is_next_parsed);
+        if is_parsed {
+            std::mem::swap(pieces, &mut self.early);
         }
-        let count = cuts.len() - 1;
-        if pieces.len() < count {
-            pieces.resize_with(count, Piece::default);
-        }
+        let texts = cut(block, part.clone(), step, pieces);
+        let count = texts.len();
         let fill = |index: usize, piece: &mut Piece, parse: &mut dyn FnMut(&[u8], &mut Piece)| {
-            piece.clear();
-            parse(&block.text()[cuts[index]..cuts[index + 1]], piece);
+            if !is_parsed {
+                piece.clear();
+                parse(texts[index], piece);
+            }
             labels.number_known(piece, ids);
             if piece.unnumbered.is_empty() {
                 piece.count();
@@ -222,6 +225,26 @@ impl Text {
         count
     }
 
+    /// Numbers the new labels of so many pieces, and makes a batch of them. Only one thread can, so
+    /// where there are many, the others parse the next block meanwhile.
+    fn number(&mut self, count: usize, batch: &mut Piece, labels: &mut Labels, ids: Ids) {
+        let (pieces, early) = (&mut self.pieces[..count], &mut self.early);
+        let is_slow = pieces.iter().any(|it| it.unnumbered.len() > it.updates.len() / FEW_NEW);
+        let mut number = || labels.number_and_join(pieces, ids, batch);
+        match (&self.parser, &self.next_outcome) {
+            (Parser::Table(table), Some(Ok(()))) if is_slow && self.parses_early => {
+                let texts = cut(&self.next, 0..self.next.text().len(), self.piece_bytes, early);
+                let parse = |index: usize, piece: &mut Piece| {
+                    piece.clear();
+                    table.parse(texts[index], piece);
+                };
+                rayon::join(number, || for_each(&mut early[..texts.len()], parse));
+                self.is_next_parsed = true;
+            }
+            _ => number(),
+        }
+    }
+
     pub(super) fn finish(&self, tally: Tally, warnings: &mut Vec<String>) -> Result<(), Fault> {
         match &self.parser {
             Parser::Table(table) => table.finish(tally, warnings),
@@ -237,6 +260,23 @@ impl Parser {
     fn delimiter(&self) -> Delimiter {
         if let Self::Table(table) = self { table.delimiter() } else { Delimiter::Space }
     }
+}
+
+/// Cuts part of a block into runs of whole records, of about `step` bytes, and makes sure that there
+/// is a piece for each.
+fn cut<'a>(
+    block: &'a Block,
+    mut part: Range<usize>,
+    step: usize,
+    pieces: &mut Vec<Piece>,
+) -> Vec<&'a [u8]> {
+    let mut texts = Vec::new();
+    while !part.is_empty() {
+        let end = block.record_end(part.start + step).min(part.end);
+        texts.push(&block.text()[std::mem::replace(&mut part.start, end)..end]);
+    }
+    pieces.resize_with(pieces.len().max(texts.len()), Piece::default);
+    texts
 }
 
 /// Looks at enough whole lines to tell the format, and returns where in the source's head they are

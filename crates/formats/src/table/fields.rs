@@ -13,6 +13,7 @@ use crate::Delimiter;
 use crate::error::excerpt;
 use crate::limits::COLUMNS;
 use crate::lines::{self, is_comment, next_line, trim};
+use crate::word::Word;
 use crate::{time, value};
 
 /// A field without its quotes or the spaces around it.
@@ -47,6 +48,7 @@ pub(super) fn split<'a>(
         // Editors turn tabs into spaces.
         Delimiter::Tab if !line.contains(&b'\t') && !trim(line).starts_with(b"\"") => {}
         Delimiter::Space => {}
+        _ if split_bare(line, delimiter.byte(), fields) => return Ok(None),
         _ => return split_delimited(text, line, delimiter.byte(), fields),
     }
     split_spaced(trim(line), fields).map(|()| None)
@@ -91,6 +93,29 @@ pub(super) fn split_spaced<'a>(
         rest = trim(&rest[length..]);
     }
     Ok(())
+}
+
+/// Splits a line that has nothing to unquote, trim or drop as a comment, which is nearly any line.
+/// It declines others, and leaves no fields.
+#[inline]
+fn split_bare<'a>(line: &'a [u8], delimiter: u8, fields: &mut Vec<Field<'a>>) -> bool {
+    let (words, rest) = line.as_chunks();
+    let words = words.iter().map(|&bytes| Word::new(bytes)).chain([Word::padded(rest, b'a')]);
+    let (mut start, mut special) = (0, 0);
+    for (index, word) in words.enumerate() {
+        let mut gaps = word.equal(delimiter);
+        // Spaces, control characters, the quote and `#` all come before `$`.
+        special |= word.below(b'$') & !gaps | word.beyond_ascii();
+        while gaps != 0 && fields.len() < COLUMNS {
+            let end = 8 * index + gaps.trailing_zeros() as usize / 8;
+            fields.push(Cow::Borrowed(&line[std::mem::replace(&mut start, end + 1)..end]));
+            gaps &= gaps - 1;
+        }
+    }
+    fields.push(Cow::Borrowed(&line[start..]));
+    let is_bare = special == 0 && fields.len() <= COLUMNS;
+    fields.truncate(if is_bare { COLUMNS } else { 0 });
+    is_bare
 }
 
 fn split_delimited<'a>(
@@ -246,4 +271,31 @@ pub(crate) fn two_labels(line: &[u8], delimiter: Delimiter) -> Result<[String; 2
 pub(crate) fn one_label(line: &[u8]) -> Field<'_> {
     let quoted = line.starts_with(b"\"") && closing_quote(line, 0) == Some(line.len() - 1);
     if quoted { unquote(&line[1..line.len() - 1]) } else { Cow::Borrowed(line) }
+}
+
+#[cfg(test)]
+mod tests {
+    use graphsketch_model::Seed;
+
+    use super::*;
+
+    #[test]
+    fn a_bare_line_has_the_fields_that_the_general_rules_give() {
+        const BYTES: &[u8] = b"0123456789abc.-+%/,,,;;||\t\t \"#\x1a\xa0\xc2\xac\x89";
+        let mut accepted = 0;
+        for seed in (0..20_000).map(Seed::new) {
+            let draw = |index: u64, bound: usize| seed.derive(index).get() as usize % bound;
+            let alphabet = &BYTES[..BYTES.len() - draw(0, 2) * 10];
+            let byte = |index| alphabet[draw(index, alphabet.len())];
+            let line: Vec<_> = (3..3 + draw(1, 20) as u64).map(byte).collect();
+            let delimiter = b",;|\t"[draw(2, 4)];
+            let (mut bare, mut general) = (Vec::new(), Vec::new());
+            if split_bare(&line, delimiter, &mut bare) {
+                assert_eq!(split_delimited(&line, &line, delimiter, &mut general), Ok(None));
+                accepted += 1;
+            }
+            assert_eq!(bare, general, "{line:?}");
+        }
+        assert!((5_000..15_000).contains(&accepted), "{accepted}");
+    }
 }

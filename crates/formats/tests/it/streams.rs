@@ -65,6 +65,27 @@ fn numbers_and_lines_depend_on_neither_threads_nor_buffers() {
     }
 }
 
+/// Blocks are 2 MiB. Where many labels are new, one is parsed while the one before is numbered.
+#[test]
+fn many_blocks_of_new_names_keep_their_order_and_the_place_of_a_fault() {
+    const ROWS: u32 = 40_000;
+    let row = |row: u32| format!("vertex-{:0>80},vertex-{:0>80}\n", row / 2, row + 1);
+    let text = format!("source,target\n{}lonely\n", (0..ROWS).map(row).collect::<String>());
+    assert!(text.len() > 6 << 20);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+    let (mut reader, mut found) = (plain().open([input("g.csv", &text)]).unwrap(), Vec::new());
+    let error = pool.install(|| {
+        loop {
+            match reader.next_batch() {
+                Ok(batch) => found.extend_from_slice(batch.unwrap().updates()),
+                Err(error) => break error.to_string(),
+            }
+        }
+    });
+    assert!(found.into_iter().eq((0..ROWS).map(|row| Update::insert(row / 2, row + 1))));
+    assert!(error.starts_with(&format!("g.csv:{}: ", ROWS + 2)), "{error}");
+}
+
 #[test]
 fn quoted_line_breaks_survive_block_boundaries() {
     let text = "source,target\n".to_owned() + &"\"a\n1,2\n\"\"\",b\n".repeat(500);

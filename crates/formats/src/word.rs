@@ -1,0 +1,53 @@
+//! Tests of eight bytes at once, with no branch. Each gives the top bit of every byte that passes.
+
+const EACH: u64 = u64::from_le_bytes([1; 8]);
+const TOPS: u64 = 0x80 * EACH;
+
+/// Eight bytes, of which the first is the lowest.
+#[derive(Clone, Copy)]
+pub(crate) struct Word(u64);
+
+impl Word {
+    #[inline(always)]
+    pub(crate) fn new(bytes: [u8; 8]) -> Self {
+        Self(u64::from_le_bytes(bytes))
+    }
+
+    /// Fewer than eight bytes, and then copies of `padding`.
+    #[inline(always)]
+    pub(crate) fn padded(bytes: &[u8], padding: u8) -> Self {
+        Self(bytes.iter().rfold(u64::from(padding) * EACH, |word, &it| word << 8 | u64::from(it)))
+    }
+
+    /// The bytes below an ASCII `bound`.
+    #[inline(always)]
+    pub(crate) fn below(self, bound: u8) -> u64 {
+        !(((self.0 & !TOPS) + u64::from(0x80 - bound) * EACH) | self.0) & TOPS
+    }
+
+    #[inline(always)]
+    pub(crate) fn equal(self, byte: u8) -> u64 {
+        Self(self.0 ^ (u64::from(byte) * EACH)).below(1)
+    }
+
+    #[inline(always)]
+    pub(crate) fn beyond_ascii(self) -> u64 {
+        self.0 & TOPS
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_byte_is_judged_alone() {
+        for (byte, neighbour) in (0..=255).flat_map(|byte| [0, b',', 255].map(|it| (byte, it))) {
+            let word = Word::padded(&[neighbour, byte], neighbour);
+            let passes = |tops: u64| tops >> 15 & 1 == 1;
+            assert_eq!(passes(word.below(b'/')), byte < b'/');
+            assert_eq!(passes(word.equal(b',')), byte == b',');
+            assert_eq!(passes(word.beyond_ascii()), !byte.is_ascii());
+        }
+    }
+}
