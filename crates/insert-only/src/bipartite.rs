@@ -78,6 +78,11 @@ impl Rule for ParityForest {
         true
     }
 
+    #[inline]
+    fn prefetch(&self, edge: Edge) {
+        std::hint::black_box([edge.u, edge.v].map(|end| self.links.get(end as usize).copied()));
+    }
+
     fn grow(&mut self, vertices: u32) {
         self.links.extend((self.ranks.len() as u32..vertices).map(|v| v << 1));
         self.ranks.resize(vertices as usize, 0);

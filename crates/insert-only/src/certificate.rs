@@ -46,6 +46,8 @@ use crate::split::{Sealed, Split};
 
 /// The shortest buffer, so that a graph of few vertices is not reduced after every few edges.
 const LEAST_BUFFER: usize = 256;
+/// Edges whose cache misses overlap, before any of them is admitted.
+const FETCHED_TOGETHER: usize = 64;
 
 /// How to find a sparse strong certificate for one question.
 pub trait Rule {
@@ -63,6 +65,12 @@ pub trait Rule {
     fn admit(&mut self, _edge: Self::Edge) -> bool {
         true
     }
+
+    /// Loads what [`admit`](Self::admit) will read for an edge that is about to come. Its ends may
+    /// be past the vertices so far.
+    #[doc(hidden)]
+    #[inline]
+    fn prefetch(&self, _edge: Edge) {}
 
     /// Learns the number of vertices: at first, and before each edge that raises it.
     #[inline]
@@ -208,13 +216,17 @@ impl<R: Rule> Feed for Certificate<R> {
     type Error = Error;
 
     fn feed(&mut self, updates: &[Self::Update]) -> Result<(), Error> {
-        for &update in updates {
-            let (update, edge) = update.split()?;
-            if self.intake.insertion(update)? {
-                self.rule.grow(self.intake.vertices());
-            }
-            if update.u != update.v && self.rule.admit(edge) {
-                self.hold(edge);
+        for run in updates.chunks(FETCHED_TOGETHER) {
+            let coming = run.iter().filter_map(|update| update.split().ok());
+            coming.for_each(|(Update { u, v, .. }, _)| self.rule.prefetch(Edge { u, v }));
+            for &update in run {
+                let (update, edge) = update.split()?;
+                if self.intake.insertion(update)? {
+                    self.rule.grow(self.intake.vertices());
+                }
+                if update.u != update.v && self.rule.admit(edge) {
+                    self.hold(edge);
+                }
             }
         }
         Ok(())

@@ -44,6 +44,12 @@ impl Rule for SpanningForest {
     }
 
     #[inline]
+    fn prefetch(&self, edge: Edge) {
+        self.0.prefetch(edge.u);
+        self.0.prefetch(edge.v);
+    }
+
+    #[inline]
     fn grow(&mut self, vertices: u32) {
         self.0.grow(vertices as usize);
     }
