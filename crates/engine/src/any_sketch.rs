@@ -54,6 +54,10 @@ macro_rules! any_sketch {
                 match self { $(Self::$name(it) => it.inspect(),)* }
             }
 
+            pub(crate) fn expend_on_next_query(&mut self) {
+                match self { $(Self::$name(it) => it.expend_on_next_query(),)* }
+            }
+
             pub(crate) fn merge_saved(&mut self, saved: SavedReader) -> Outcome<()> {
                 match self { $(Self::$name(it) => it.merge_saved(saved),)* }
             }

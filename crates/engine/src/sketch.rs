@@ -181,8 +181,10 @@ impl Sketch {
         needed.refuse(self.graph.kind().signature())
     }
 
-    /// Asks its last question.
+    /// Asks its last question. A minimum cut or a sparsifier then empties the sketch, so those take
+    /// their [`basis`](Self::basis) first.
     pub(crate) fn answer<T>(mut self, question: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.graph.expend_on_next_query();
         let answer = question(&mut self);
         let options = &self.engine.options;
         // Freeing a million lists would take a tenth of the run. A sketch on disk or on a cluster

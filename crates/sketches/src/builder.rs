@@ -23,6 +23,13 @@ impl<Q, const L: usize> Clone for Builder<Q, L> {
     }
 }
 
+impl<Q: Question<L>, const L: usize> GraphSketch<Q, L> {
+    /// Starts configuring a sketch.
+    pub fn builder() -> Builder<Q, L> {
+        Builder::new()
+    }
+}
+
 impl<Q: Question<L>, const L: usize> Builder<Q, L> {
     pub(crate) fn new() -> Self {
         let settings = Settings::new(Q::FAILURE_PROBABILITY, MAX_VERTICES / Q::COPIES);

@@ -10,7 +10,7 @@ use crate::driver::{Driver, Start};
 use crate::edges::{EdgeKind, EdgeSketch, Plain, Weighted};
 use crate::question::Question;
 use crate::sync_driver::SyncDriver;
-use crate::{Builder, Error, Method, Settings};
+use crate::{Error, Method, Settings};
 
 /// The most that [`Method::Sketch`] may give a vertex of one edge. Past it, a few thousand
 /// vertices would exhaust any machine.
@@ -29,14 +29,11 @@ pub struct GraphSketch<Q: Question<L>, const L: usize> {
     pub(crate) updates: u64,
     /// The attachment with the most labels among the command's files that were added, or nothing.
     pub(crate) labels: Vec<u8>,
+    /// Whether a query may free the states that it has read.
+    pub(crate) expendable: bool,
 }
 
 impl<Q: Question<L>, const L: usize> GraphSketch<Q, L> {
-    /// Starts configuring a sketch.
-    pub fn builder() -> Builder<Q, L> {
-        Builder::new()
-    }
-
     pub(crate) fn assemble(
         settings: Settings,
         layout: Layout,
@@ -46,7 +43,8 @@ impl<Q: Question<L>, const L: usize> GraphSketch<Q, L> {
         let scheme = Scheme::new(layout, settings.seed);
         let sketch = EdgeSketch::new(Q::kind(&settings), scheme, settings.method);
         let driver = SyncDriver::new(start(&shown(Q::NAME, L, &settings, &layout), sketch)?);
-        Ok(Self { settings, sketch, driver, declared: 0, updates: 0, labels: Vec::new() })
+        let (declared, updates, labels) = Default::default();
+        Ok(Self { settings, sketch, driver, declared, updates, labels, expendable: false })
     }
 
     /// What the sketch was built with.
@@ -83,6 +81,13 @@ impl<Q: Question<L>, const L: usize> GraphSketch<Q, L> {
         Ok(stats.with_sketched_vertices(tally.sketched))
     }
 
+    /// Lets the next minimum cut or sparsifier free the lists as it reads them, so that the graph is
+    /// not in memory twice. After that query only the vertices are left. It is for the engine.
+    #[doc(hidden)]
+    pub fn expend_on_next_query(&mut self) {
+        self.expendable = true;
+    }
+
     /// The vertex sketch and the driver that holds its states, for decoding them another way.
     #[allow(clippy::type_complexity)]
     pub fn parts(
@@ -98,6 +103,19 @@ impl<Q: Question<L>, const L: usize> GraphSketch<Q, L> {
     ) -> Result<Decoder<'_, Q::Kind, L>, Error> {
         let (_, declared) = self.driver.get().totals(self.updates, self.declared)?;
         Decoder::new(&self.sketch, self.driver.get(), declared * Q::COPIES, bytes_per_edge)
+    }
+
+    /// The same for a query that copies all listed edges in one scan.
+    pub(crate) fn copying_decoder(
+        &mut self,
+        bytes_per_edge: u64,
+    ) -> Result<Decoder<'_, Q::Kind, L>, Error> {
+        let expendable = self.expendable;
+        let mut decoder = self.decoder(bytes_per_edge)?;
+        if expendable {
+            decoder.drain_lists();
+        }
+        Ok(decoder)
     }
 }
 

@@ -82,6 +82,8 @@ impl Sketch {
 
     /// `again` is the stream for a second pass, or why there can be none.
     fn cut(&mut self, again: std::result::Result<Source, &str>) -> Result<Answer<Mincut>> {
+        self.caution_if_merged()?;
+        let mut basis = self.basis(Guarantee::Exact)?;
         let cut = match &mut self.graph {
             AnySketch::Mincut(graph) => {
                 budget::ask_reduced(&self.engine, graph, |it| it.minimum_cut(), Disk::minimum_cut)
@@ -91,9 +93,8 @@ impl Sketch {
         };
         let cut = self.summary.explained(cut)?;
         let epsilon = cut.as_ref().map_or(0.0, Cut::epsilon);
-        self.caution_if_merged()?;
         self.caution_if_coarse(epsilon);
-        let basis = self.basis(cut.as_ref().map_or(Guarantee::Exact, Cut::guarantee))?;
+        basis.guarantee = cut.as_ref().map_or(Guarantee::Exact, Cut::guarantee);
         let side = cut.as_ref().map_or(&[][..], Cut::side).to_vec();
         let (kind, summary) = (self.graph.kind(), &self.summary);
         let table = match (cut.as_ref().map_or(Some(&[][..]), Cut::crossing), again) {

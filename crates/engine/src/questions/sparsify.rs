@@ -127,15 +127,17 @@ impl Sketch {
     }
 
     fn sparsifier(&mut self) -> Result<(Basis, Subgraph<WeightedEdge>)> {
+        self.caution_if_merged()?;
+        let mut basis = self.basis(Guarantee::Exact)?;
         let sparsifier = match &mut self.graph {
             AnySketch::Sparsify(graph) => graph.sparsify(),
             AnySketch::WeightedSparsify(graph) => graph.sparsify(),
             _ => return Err(self.is_not(Kind::Sparsify)),
         };
         let sparsifier = self.summary.explained(sparsifier)?;
-        self.caution_if_merged()?;
         self.caution_if_coarse(sparsifier.epsilon());
-        Ok((self.basis(sparsifier.guarantee())?, sparsifier))
+        basis.guarantee = sparsifier.guarantee();
+        Ok((basis, sparsifier))
     }
 }
 

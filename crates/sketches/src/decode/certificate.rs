@@ -5,7 +5,8 @@ use std::ops::Range;
 use graphsketch_model::WeightedEdge;
 use graphsketch_offline::{UnionFind, contract_k_connected};
 
-use super::{Census, Decoder, Known, Residual};
+use super::residual::Residual;
+use super::{Census, Decoder, Known};
 use crate::Error;
 use crate::edges::{EdgeKind, PairKind};
 use crate::peel::edges_per_round;

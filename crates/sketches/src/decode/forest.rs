@@ -4,7 +4,9 @@ use graphsketch_model::wire::Wire;
 use graphsketch_offline::UnionFind;
 use graphsketch_primitives::cells::Cell;
 
-use super::{Census, Decoder, Known, Skip, Snapshot};
+use super::decoder::Skip;
+use super::snapshot::Snapshot;
+use super::{Census, Decoder, Known};
 use crate::Error;
 use crate::driver::records;
 use crate::edges::{EdgeKind, Entry};
@@ -13,9 +15,10 @@ use crate::edges::{EdgeKind, Entry};
 const JOINED_TOGETHER: usize = 64;
 
 impl<K: EdgeKind<L>, const L: usize> Decoder<'_, K, L> {
-    /// The components as supernodes of ranks, and edges that span them. The kind has one weight class.
-    pub(crate) fn forest(&mut self) -> Result<(UnionFind, Vec<K::Edge>), Error> {
-        let (mut supernodes, mut forest) = self.listed_forest()?;
+    /// The components as supernodes of ranks, and edges that span them, of which the listed ones are
+    /// left out unless `with_listed`. The kind has one weight class.
+    pub(crate) fn forest(&mut self, with_listed: bool) -> Result<(UnionFind, Vec<K::Edge>), Error> {
+        let (mut supernodes, mut forest) = self.listed_forest(with_listed)?;
         // An edge that no end lists is in the tables of all its ends. So it can join nothing if one
         // supernode has every table, as the giant component of a real graph does.
         let sketched = self.census.layers.get(&0).map_or(&[][..], Vec::as_slice);
@@ -31,7 +34,7 @@ impl<K: EdgeKind<L>, const L: usize> Decoder<'_, K, L> {
     }
 
     /// The same for the listed edges alone.
-    fn listed_forest(&mut self) -> Result<(UnionFind, Vec<K::Edge>), Error> {
+    fn listed_forest(&mut self, with_edges: bool) -> Result<(UnionFind, Vec<K::Edge>), Error> {
         let (mut supernodes, mut forest) = (UnionFind::new(self.len()), Vec::new());
         // Joining is serial, so the scan's threads drop the edges that a recent snapshot of the
         // supernodes shows to close a cycle. However stale it is, the forest is the same.
@@ -42,7 +45,7 @@ impl<K: EdgeKind<L>, const L: usize> Decoder<'_, K, L> {
             edges.iter().for_each(|known| supernodes.prefetch(census.pair(K::ends(&known.edge)).v));
             for known in edges.drain(..) {
                 if census.join(&mut supernodes, K::ends(&known.edge)) {
-                    forest.push(known.edge);
+                    forest.extend(with_edges.then_some(known.edge));
                 } else {
                     redundant += 1;
                 }

@@ -164,6 +164,13 @@ pub trait Driver<S: VertexSketch>: Send {
         self.scan(map, sink).map(|()| 0)
     }
 
+    /// As [`scan`](Self::scan), for a caller that needs no state again. The driver may replace each
+    /// by the default state once it has been mapped.
+    #[doc(hidden)]
+    fn drain(&mut self, map: &Map<S::State>, sink: &mut Sink) -> Result<(), Error> {
+        self.scan(map, sink)
+    }
+
     /// The updates and declared vertices of the whole stream, given those of this process.
     fn totals(&mut self, updates: u64, declared: u32) -> Result<(u64, u32), Error> {
         Ok((updates, declared))

@@ -17,6 +17,13 @@ use crate::{Builder, Error, Method, Settings};
 #[must_use]
 pub struct MonitorBuilder(Builder<ForConnectivity, 4>);
 
+impl Monitor {
+    /// Starts configuring a monitor.
+    pub fn builder() -> MonitorBuilder {
+        MonitorBuilder::new()
+    }
+}
+
 impl MonitorBuilder {
     pub(super) fn new() -> Self {
         Self(Builder::new())

@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 use graphsketch_model::{Edge, Op};
 
 use super::Monitor;
+use super::graph::negative;
 use super::search::Obstacle;
 use crate::Error;
 
@@ -77,7 +78,7 @@ impl Monitor {
     fn explain(&self, obstacle: Obstacle, sets: usize) -> Error {
         match obstacle {
             Obstacle::Undecided => Error::Undecided { sets },
-            Obstacle::NegativeEdge(edge) => super::negative(self.by_ids(edge)),
+            Obstacle::NegativeEdge(edge) => negative(self.by_ids(edge)),
             Obstacle::TooManyCopies(slot) => {
                 Error::TooManyCopies { vertex: self.slots.vertex(slot) }
             }

@@ -1,12 +1,13 @@
 use graphsketch_model::{Guarantee, Vertex};
 use graphsketch_primitives::cells::Layout;
 
+use super::Question;
 #[cfg(feature = "serde")]
 use super::checked::deserialize_checked;
-use super::{DECODING_FAILURE, Question, sealed};
+use super::definition::DECODING_FAILURE;
 use crate::decode::VertexSet;
 use crate::edges::Plain;
-use crate::{Error, GraphSketch, Settings};
+use crate::{Error, GraphSketch, Settings, sealed};
 
 /// Whether the graph is bipartite, and its two sides.
 ///
@@ -61,7 +62,7 @@ impl Bipartiteness {
     ///
     /// If the decode is undecided or meets an impossible count, or the driver fails.
     pub fn bipartition(&mut self) -> Result<Bipartition, Error> {
-        let cover = self.span().map_err(Error::out_of_cover)?.into_components();
+        let cover = self.join_components().map_err(Error::out_of_cover)?;
         // An update names both copies of a vertex, so their ranks are neighbours.
         let side =
             |copies: &[u32]| (copies.first() != copies.last()).then(|| copies[0] > copies[1]);

@@ -1,11 +1,11 @@
 use graphsketch_model::{Edge, Feed, Guarantee, HyperUpdate, Update, Vertex};
-use graphsketch_offline::UnionFind;
 use graphsketch_primitives::cells::Layout;
 
-use super::{DECODING_FAILURE, Question, sealed};
-use crate::decode::{Census, VertexSet};
+use super::Question;
+use super::definition::DECODING_FAILURE;
+use crate::decode::VertexSet;
 use crate::edges::{EdgeKind, Plain};
-use crate::{Error, GraphSketch, Settings, Subgraph};
+use crate::{Error, GraphSketch, Settings, Subgraph, sealed};
 
 /// The connected components and a spanning forest.
 ///
@@ -57,7 +57,7 @@ impl Connectivity {
     ///
     /// If the decode is undecided or meets an impossible count, or the driver fails.
     pub fn components(&mut self) -> Result<Components, Error> {
-        self.span().map(Spanned::into_components)
+        self.join_components()
     }
 
     /// A spanning forest.
@@ -66,10 +66,10 @@ impl Connectivity {
     ///
     /// As [`components`](Self::components).
     pub fn forest(&mut self) -> Result<Subgraph<Edge>, Error> {
-        let spanned = self.span()?;
-        let mut edges: Vec<_> = spanned.forest.iter().map(|&[u, v]| Edge { u, v }).collect();
+        let (forest, guarantee) = self.span()?;
+        let mut edges: Vec<_> = forest.into_iter().map(|[u, v]| Edge { u, v }).collect();
         edges.sort_unstable();
-        Ok(Subgraph::new(edges, spanned.census.guarantee()))
+        Ok(Subgraph::new(edges, guarantee))
     }
 
     /// Adds or removes a hyperedge of any rank, as a star around its smallest vertex.
@@ -91,25 +91,22 @@ impl Connectivity {
     }
 }
 
-/// A spanning forest, and its trees as supernodes of ranks.
-pub(super) struct Spanned<E> {
-    pub(super) census: Census,
-    pub(super) supernodes: UnionFind,
-    pub(super) forest: Vec<E>,
-}
+/// The edges of a spanning forest, and how far they can be trusted.
+type Spanned<E> = (Vec<E>, Guarantee);
 
 impl<Q: Question<L>, const L: usize> GraphSketch<Q, L> {
     pub(super) fn span(&mut self) -> Result<Spanned<<Q::Kind as EdgeKind<L>>::Edge>, Error> {
         let mut decoder = self.decoder(0)?;
-        let (supernodes, forest) = decoder.forest()?;
-        Ok(Spanned { census: decoder.finish()?, supernodes, forest })
+        let (_, forest) = decoder.forest(true)?;
+        Ok((forest, decoder.finish()?.guarantee()))
     }
-}
 
-impl<E> Spanned<E> {
-    pub(super) fn into_components(mut self) -> Components {
-        let guarantee = self.census.guarantee();
-        Components::new(self.census.vertices, self.supernodes.labels(), guarantee)
+    pub(super) fn join_components(&mut self) -> Result<Components, Error> {
+        let mut decoder = self.decoder(0)?;
+        let (mut supernodes, _) = decoder.forest(false)?;
+        let census = decoder.finish()?;
+        let guarantee = census.guarantee();
+        Ok(Components::new(census.vertices, supernodes.labels(), guarantee))
     }
 }
 

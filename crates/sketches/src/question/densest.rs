@@ -5,10 +5,11 @@ use graphsketch_primitives::cells::Layout;
 #[cfg(feature = "serde")]
 use super::checked::{deserialize_checked, is_error, is_set};
 use super::cut_sampling::{least, upper_tail};
+use super::definition::SAMPLING_FAILURE;
 use super::skeleton::BYTES_PER_EDGE;
-use super::{Approximate, Question, SAMPLING_FAILURE, sealed};
+use super::{Approximate, Question};
 use crate::edges::Plain;
-use crate::{Error, GraphSketch, Settings};
+use crate::{Error, GraphSketch, Settings, sealed};
 
 /// The most edges for which the query goes on from peeling to the exact answer, by flows.
 /// Those take many seconds on large grids.

@@ -1,10 +1,10 @@
 use graphsketch_model::Vertex;
 use graphsketch_primitives::cells::Layout;
 
-use super::connectivity::Spanned;
-use super::{DECODING_FAILURE, Question, sealed};
+use super::Question;
+use super::definition::DECODING_FAILURE;
 use crate::edges::{EdgeKind, Hyper};
-use crate::{Components, Error, GraphSketch, Settings, Subgraph};
+use crate::{Components, Error, GraphSketch, Settings, Subgraph, sealed};
 
 /// Hyperedges that span a hypergraph of rank at most `L − 2`.
 ///
@@ -59,11 +59,10 @@ impl<const L: usize> SpanningHyperedges<L> {
     ///
     /// If the decode is undecided or meets an impossible count, or the driver fails.
     pub fn hyperedges(&mut self) -> Result<Subgraph<Vec<Vertex>>, Error> {
-        let spanned = self.span()?;
-        let mut edges: Vec<_> =
-            spanned.forest.iter().map(|edge| Hyper::ends(edge).to_vec()).collect();
+        let (forest, guarantee) = self.span()?;
+        let mut edges: Vec<_> = forest.iter().map(|edge| Hyper::ends(edge).to_vec()).collect();
         edges.sort_unstable();
-        Ok(Subgraph::new(edges, spanned.census.guarantee()))
+        Ok(Subgraph::new(edges, guarantee))
     }
 
     /// The connected components.
@@ -72,6 +71,6 @@ impl<const L: usize> SpanningHyperedges<L> {
     ///
     /// As [`hyperedges`](Self::hyperedges).
     pub fn components(&mut self) -> Result<Components, Error> {
-        self.span().map(Spanned::into_components)
+        self.join_components()
     }
 }

@@ -4,12 +4,13 @@ use graphsketch_primitives::cells::Layout;
 
 pub use super::cut::Cut;
 use super::cut::put_in_order;
+use super::definition::SAMPLING_FAILURE;
 use super::sample::Sample;
 use super::skeleton::BYTES_PER_EDGE;
-use super::{Approximate, CutSampling, Cuts, Question, SAMPLING_FAILURE, sealed};
+use super::{Approximate, CutSampling, Cuts, Question};
 use crate::decode::{Census, Decoder, Known, WeightClasses};
 use crate::edges::{PairKind, Plain, Weighted};
-use crate::{Error, GraphSketch, Settings};
+use crate::{Error, GraphSketch, Settings, sealed};
 
 /// The minimum cut within 1 ± ε, with one side and the edges that cross it.
 ///
@@ -106,7 +107,7 @@ where
     /// sampled, or if the driver fails.
     pub fn minimum_cut(&mut self) -> Result<Option<Cut>, Error> {
         let settings = self.settings;
-        let mut decoder = self.decoder(BYTES_PER_EDGE)?;
+        let mut decoder = self.copying_decoder(BYTES_PER_EDGE)?;
         let sizes = sizes(&settings, decoder.len() as u32, L > 4)
             .limited_to(decoder.sketch.scheme().layout(), &settings);
         let cut = Search::new(&mut decoder, sizes, settings.multigraph)?.run()?;

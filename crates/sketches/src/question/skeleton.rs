@@ -6,10 +6,11 @@ use graphsketch_primitives::cells::Layout;
 
 #[cfg(feature = "serde")]
 use super::checked::{crosses, deserialize_checked, is_set};
-use super::{Cuts, DECODING_FAILURE, Question, sealed};
+use super::definition::DECODING_FAILURE;
+use super::{Cuts, Question};
 use crate::decode::{Census, Known};
 use crate::edges::Plain;
-use crate::{Builder, Error, GraphSketch, Settings, Subgraph};
+use crate::{Builder, Error, GraphSketch, Settings, Subgraph, sealed};
 
 /// What the exact steps hold for each known edge: the edge, a weighted copy, and adjacency lists.
 pub(super) const BYTES_PER_EDGE: u64 = 96;

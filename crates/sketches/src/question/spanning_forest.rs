@@ -4,9 +4,10 @@ use graphsketch_model::{Guarantee, WeightedEdge};
 use graphsketch_offline::{UnionFind, minimum_spanning_forest};
 use graphsketch_primitives::cells::Layout;
 
-use super::{Approximate, DECODING_FAILURE, Question, sealed};
+use super::definition::DECODING_FAILURE;
+use super::{Approximate, Question};
 use crate::edges::{EdgeKind, PairKind, Weighted};
-use crate::{Error, GraphSketch, Settings, Subgraph};
+use crate::{Error, GraphSketch, Settings, Subgraph, sealed};
 
 /// A spanning forest whose weight is at most 1 + ε times the least possible.
 ///

@@ -1,13 +1,16 @@
+use std::collections::BTreeMap;
+
 use graphsketch_model::{Edge, Guarantee, Profile, Vertex, WeightedEdge};
 use graphsketch_offline::{FlowNetwork, contract_k_connected};
 use graphsketch_primitives::cells::Layout;
 
+use super::definition::SAMPLING_FAILURE;
 use super::sample::Sample;
 use super::skeleton::BYTES_PER_EDGE;
-use super::{Approximate, CutSampling, Question, SAMPLING_FAILURE, sealed};
+use super::{Approximate, CutSampling, Question};
 use crate::decode::{Census, Decoder, Known, VertexSet};
 use crate::edges::{EdgeKind, PairKind, Plain, Weighted};
-use crate::{Error, GraphSketch, Settings, Subgraph};
+use crate::{Error, GraphSketch, Settings, Subgraph, sealed};
 
 /// Of this many sampled edges, all are kept with a probability of about 10⁻⁵ at most.
 const SURE_TO_DROP: usize = 64;
@@ -107,7 +110,7 @@ where
     /// If the decode is undecided or meets an impossible count, or the driver fails.
     pub fn sparsify(&mut self) -> Result<Subgraph<WeightedEdge>, Error> {
         let settings = self.settings;
-        let mut decoder = self.decoder(BYTES_PER_EDGE)?;
+        let mut decoder = self.copying_decoder(BYTES_PER_EDGE)?;
         let unlimited = sizes(&settings, decoder.len() as u32, L > 4);
         let limited = unlimited.limited_to(decoder.sketch.scheme().layout(), &settings);
         let (mut edges, mut epsilon) = (Vec::new(), 0.0);
@@ -137,34 +140,52 @@ where
         let decoder = self.decoder(BYTES_PER_EDGE)?;
         let (n, census) = (decoder.len(), &decoder.census);
         let weighted = <ForSparsifier as Question<L>>::Kind::LAYERED;
-        let class = |edge: &WeightedEdge| Weighted::new(1).layer_of(edge.weight);
-        let mut edges = whole.edges.clone();
-        edges.sort_by_key(class);
-        let by_rank = |edges: &[WeightedEdge]| -> Vec<_> {
-            edges.iter().map(|edge| census.pair(&[edge.u, edge.v])).collect()
-        };
-        let classes: Vec<_> = edges.chunk_by(|a, b| class(a) == class(b)).map(by_rank).collect();
-        drop(edges);
+        let mut classes = BTreeMap::<_, Vec<_>>::new();
+        for edge in &whole.edges {
+            let class = Weighted::new(1).layer_of(edge.weight);
+            classes.entry(class).or_default().push(census.pair(&[edge.u, edge.v]));
+        }
+        let mut degrees = vec![0; n];
+        let classes: Vec<_> =
+            classes.into_values().map(|it| (most_connected(&it, &mut degrees), it)).collect();
 
         let sizes = sizes(&settings, n as u32, weighted);
-        let drops = |&epsilon: &f64| {
-            let k = sizes.with_epsilon(epsilon).threshold(1.0).into();
-            let sampled = |edges: &Vec<Edge>| {
-                let labels = contract_k_connected(n, edges, k);
-                edges
-                    .iter()
-                    .filter(|edge| labels[edge.u as usize] == labels[edge.v as usize])
-                    .count()
-            };
-            classes.iter().map(sampled).sum::<usize>() >= SURE_TO_DROP
+        let epsilon = |hundredths: u32| f64::from(hundredths) / 100.0;
+        let threshold = |hundredths| sizes.with_epsilon(epsilon(hundredths)).threshold(1.0);
+        let drops = |&hundredths: &u32| {
+            let (k, mut sampled) = (threshold(hundredths), 0);
+            classes.iter().filter(|(most, _)| *most >= k).any(|(_, edges)| {
+                let labels = contract_k_connected(n, edges, k.into());
+                let is_inside = |edge: &&Edge| labels[edge.u as usize] == labels[edge.v as usize];
+                sampled += edges.iter().filter(is_inside).count();
+                sampled >= SURE_TO_DROP
+            })
         };
-        let epsilons: Vec<_> = (1..100).map(|hundredths| f64::from(hundredths) / 100.0).collect();
-        // Most graphs are too sparse for any ε, which one cheap try shows.
-        if !epsilons.last().is_some_and(drops) {
-            return Ok(None);
+        // A try costs a contraction, so they start where the degrees first allow an edge to be
+        // dropped, and their stride grows from there.
+        let most = classes.iter().map(|class| class.0).max().unwrap_or(0);
+        let candidates: Vec<_> = (1..100).skip_while(|&it| threshold(it) > most).collect();
+        let (mut rest, mut stride) = (candidates.as_slice(), 1);
+        while let Some((last, before)) = rest[..stride.min(rest.len())].split_last() {
+            if drops(last) {
+                let first = before.get(before.partition_point(|it| !drops(it)));
+                return Ok(Some(epsilon(*first.unwrap_or(last))));
+            }
+            (rest, stride) = (&rest[before.len() + 1..], 4 * stride);
         }
-        Ok(epsilons.get(epsilons.partition_point(|epsilon| !drops(epsilon))).copied())
+        Ok(None)
     }
+}
+
+/// A bound on how well the ends of any of these edges are connected: the greatest of their lesser
+/// degrees. `degrees` has a zero for each vertex, before and after.
+fn most_connected(edges: &[Edge], degrees: &mut [u32]) -> u32 {
+    let ends = || edges.iter().flat_map(|edge| [edge.u as usize, edge.v as usize]);
+    ends().for_each(|end| degrees[end] += 1);
+    let lesser = |edge: &Edge| degrees[edge.u as usize].min(degrees[edge.v as usize]);
+    let most = edges.iter().map(lesser).max().unwrap_or(0);
+    ends().for_each(|end| degrees[end] = 0);
+    most
 }
 
 /// Appends one weight class's share of the sparsifier, and tells whether any of it was sampled.

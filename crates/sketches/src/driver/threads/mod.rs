@@ -41,6 +41,8 @@ const TASK_ITEMS: usize = 512;
 const TASK_LISTS: usize = 4096;
 /// The states that one task maps take about this much at most, since their records may be as large.
 const TASK_BYTES: usize = 256 << 10;
+/// Large states are drained in so many parts, and the memory of each is freed before the next.
+const DRAINED_PARTS: usize = 16;
 /// How many vertices apart a scan fetches a slot's content, and what that refers to.
 const FETCHED_AHEAD: usize = 8;
 
@@ -84,6 +86,10 @@ struct Order {
 }
 
 impl Order {
+    fn len(&self) -> usize {
+        self.dense + self.rest.len()
+    }
+
     #[inline]
     fn get(&self, index: usize) -> Option<Vertex> {
         index.checked_sub(self.dense).map_or(Some(index as Vertex), |at| self.rest.get(at).copied())
@@ -171,9 +177,10 @@ impl<S: VertexSketch> InMemory<S> {
         self.order = Some(Order { dense: slots * SHARDS, rest });
     }
 
-    /// [`Driver::scan`], or with `outline` [`Driver::outline`].
+    /// [`Driver::scan`], or with `outline` [`Driver::outline`], of a part of the [`Order`].
     fn map_states(
         &mut self,
+        part: Range<usize>,
         map: &Map<S::State>,
         sink: &mut Sink,
         outline: bool,
@@ -190,6 +197,7 @@ impl<S: VertexSketch> InMemory<S> {
         let (empty, omitted) = (S::State::default(), AtomicU64::new(0));
         let mostly_lists = lists > vertices / 8 * 7;
         let map = |indices: Range<usize>, out: &mut Vec<u8>| {
+            let indices = part.start + indices.start..part.start + indices.end;
             // Neighbouring vertices lie in different shards, so each would be a few cache misses.
             // A task's short lists are a few runs of memory in each shard, and are fetched so.
             let by_shard = mostly_lists && indices.end <= order.dense;
@@ -222,7 +230,7 @@ impl<S: VertexSketch> InMemory<S> {
         let most = if mostly_lists { TASK_LISTS } else { TASK_ITEMS };
         let mean_bytes = shards.iter().map(Shard::bytes).sum::<usize>() / vertices.max(1);
         let most = (TASK_BYTES / mean_bytes.max(1)).clamp(1, most);
-        self.threads.map_in_order(order.dense + order.rest.len(), most, &map, sink)?;
+        self.threads.map_in_order(part.end.min(order.len()) - part.start, most, &map, sink)?;
         Ok(omitted.into_inner())
     }
 
@@ -303,11 +311,29 @@ impl<S: VertexSketch> Driver<S> for InMemory<S> {
     }
 
     fn scan(&mut self, map: &Map<S::State>, sink: &mut Sink) -> Result<(), Error> {
-        self.map_states(map, sink, false).map(drop)
+        self.map_states(0..usize::MAX, map, sink, false).map(drop)
     }
 
     fn outline(&mut self, map: &Map<S::State>, sink: &mut Sink) -> Result<u64, Error> {
-        self.map_states(map, sink, true)
+        self.map_states(0..usize::MAX, map, sink, true)
+    }
+
+    fn drain(&mut self, map: &Map<S::State>, sink: &mut Sink) -> Result<(), Error> {
+        self.settle();
+        let count = self.order.as_ref().map_or(0, Order::len);
+        let bytes: usize = self.shards.iter().map(Shard::bytes).sum();
+        let parts = bytes.div_ceil(MIN_PENDING_BYTES).clamp(1, DRAINED_PARTS);
+        for part in (0..parts).map(|part| count * part / parts..count * (part + 1) / parts) {
+            self.map_states(part.clone(), map, sink, false)?;
+            for vertex in part.filter_map(|index| self.order.as_ref()?.get(index)) {
+                let (shard, slot) = locate(vertex);
+                self.shards[shard].free_state(&self.sketch, slot);
+            }
+            if parts > 1 {
+                memory::release_freed();
+            }
+        }
+        Ok(())
     }
 
     fn sum(

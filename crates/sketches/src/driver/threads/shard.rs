@@ -176,6 +176,15 @@ impl<S: VertexSketch> Shard<S> {
         }
     }
 
+    /// Makes a slot's state the default one, unless it is only a short list.
+    pub(super) fn free_state(&mut self, sketch: &S, slot: u32) {
+        if matches!(self.slots.get(slot), Some(Content::State(_)))
+            || self.sparse.contains_key(&slot)
+        {
+            self.change(sketch, slot, |state| *state = S::State::default());
+        }
+    }
+
     pub(super) fn tidy(&mut self, sketch: &S) {
         self.slots.tidy(true);
         self.state_bytes = 0;

@@ -17,8 +17,10 @@ use super::batches::Batch;
 use super::segments::{Buffer, LONGEST, Place, Segments};
 use crate::edges::{cancel_short_list, has_repeats};
 
-/// Cancelled entries, or the old copies of lists, may take one part in this many of the store.
+/// The old copies of lists may take one part in this many of the store.
 const WASTE: usize = 8;
+/// The same for entries that would cancel, which only a sort of every list removes.
+const UNCANCELLED: usize = 5;
 
 #[derive(Clone, Copy, Default)]
 struct Slot {
@@ -206,7 +208,7 @@ impl Slots {
             // rather than too late. Each deletion takes an insertion with it.
             let added = entries.iter().map(|entry| entry & 1).sum::<u32>() as usize;
             let deletions = *self.deletions.insert(self.deletions.unwrap_or(0) + added);
-            let sort = tidy || WASTE * 2 * deletions > self.entries + entries.len();
+            let sort = tidy || UNCANCELLED * 2 * deletions > self.entries + entries.len();
             return self.rewrite(batches, entries, width, sort);
         }
         // Few lists change, so they move to the end of the store and the others stay.

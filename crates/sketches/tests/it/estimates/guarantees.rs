@@ -151,6 +151,22 @@ fn a_sparsifier_that_dropped_nothing_names_the_least_epsilon_that_would() {
 }
 
 #[test]
+fn a_last_query_frees_the_lists_and_gives_the_same_answer() {
+    // Large enough to be drained in parts, and with a vertex far from the others.
+    let weigh = |u: u32, v: u32| (u, v, f64::from(1 + (u + 3 * v) % 4));
+    let clique = (0..900).flat_map(|u| (0..u).map(move |v| weigh(u, v)));
+    let mut graph = WeightedMinimumCut::builder().build().unwrap();
+    graph.feed_from(clique.chain([weigh(5, 1 << 30), weigh(899, 1 << 30)])).unwrap();
+    let (cut, before) = (graph.minimum_cut().unwrap().unwrap(), graph.stats().unwrap());
+    assert_eq!((cut.side(), cut.value()), (&[1 << 30][..], 6.0));
+    assert!(before.state_bytes > 8 << 20);
+    graph.expend_on_next_query();
+    assert_eq!(graph.minimum_cut().unwrap(), Some(cut));
+    let after = graph.stats().unwrap();
+    assert!(after.vertices == before.vertices && after.state_bytes < 64 << 10, "{after:?}");
+}
+
+#[test]
 fn inspection_finds_repeats_and_deletions_of_absent_edges() {
     for method in [Method::Hybrid, Method::Sketch] {
         let mut graph = WeightedMinimumCut::builder().epsilon(0.9).method(method).build().unwrap();
