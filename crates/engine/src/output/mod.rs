@@ -50,6 +50,7 @@ impl From<Error> for Stopped {
 }
 
 pub(crate) type Written = std::result::Result<(), Stopped>;
+type Fill<'a> = dyn FnMut(&mut dyn Write) -> Written + 'a;
 
 /// A place that is known to be writable, from [`Engine::output`]. A file there is replaced whole or
 /// not at all. A name ending in `.gz`, `.bz2` or `.zst` is compressed.
@@ -161,6 +162,12 @@ impl Output {
 
     /// Lets `fill` write the bytes, unbuffered. If anything fails, an earlier file stays as it was.
     pub(crate) fn fill(self, fill: impl FnOnce(&mut dyn Write) -> Written) -> Result<()> {
+        let mut fill = Some(fill);
+        self.fill_once(&mut |out| fill.take().map_or(Ok(()), |fill| fill(out)))
+    }
+
+    /// Not generic, so that the compressors are compiled once.
+    fn fill_once(self, fill: &mut Fill<'_>) -> Result<()> {
         self.try_write(fill).map_err(|stopped| match stopped {
             Stopped::Io(error) => Error::writing(&self.name, error),
             Stopped::Other(failure) => failure,
@@ -216,7 +223,7 @@ impl Output {
         })
     }
 
-    fn try_write(&self, fill: impl FnOnce(&mut dyn Write) -> Written) -> Written {
+    fn try_write(&self, fill: &mut Fill<'_>) -> Written {
         match &self.target {
             Target::Stdout => self.compress(&mut io::stdout().lock(), fill),
             Target::Open => {
@@ -230,11 +237,7 @@ impl Output {
         }
     }
 
-    fn compress(
-        &self,
-        out: &mut dyn Write,
-        fill: impl FnOnce(&mut dyn Write) -> Written,
-    ) -> Written {
+    fn compress(&self, out: &mut dyn Write, fill: &mut Fill<'_>) -> Written {
         match &*ending(&self.name) {
             "gz" => {
                 let mut encoder = flate2::write::GzEncoder::new(&mut *out, Default::default());

@@ -13,9 +13,10 @@ use super::shard::{self, Shard};
 use crate::answer::Answer;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
-use crate::input::chunk::Item;
+use crate::input::chunk::{Form, Item};
 use crate::input::source::Source;
 use crate::input::stream::Stream;
+use crate::input::summary::Summary;
 use crate::options::Options;
 
 const NO_VERTICES: &str = "the sample is sized by the number of vertices, which the input does not \
@@ -72,7 +73,7 @@ fn says_how_to_sample(options: &Options) -> bool {
         || options.seed.is_some()
 }
 
-impl Sampling<'_> {
+impl<'a> Sampling<'a> {
     pub(crate) fn has_saved_samples(&self) -> bool {
         self.source.parts.iter().any(|part| part.path().is_some_and(shard::is_at))
     }
@@ -116,21 +117,11 @@ impl Sampling<'_> {
         updates: &Source,
     ) -> Result<(Shard<Q>, u64)> {
         let (engine, plan) = (self.engine, MemoryPlan::of(self.engine));
-        let open = || {
-            Stream::open(engine, updates, Q::Update::FORM, |reader| {
-                reader.numbering(Numbering::Stable).buffer(plan.reader_buffer())
-            })
-        };
-        let stream = (!updates.is_empty() || saved.is_none()).then(open).transpose()?;
-        let reader = stream.as_ref().map(Stream::reader);
-        let vertices = (updates.reading.vertices.or(saved.as_ref().map(|it| it.summary.vertices)))
-            .or_else(|| reader?.declared_vertices())
-            .ok_or_else(|| Error::usage(NO_VERTICES))?;
-        // Shards differ in size, and must not differ in rate.
-        let edges = plan.edges(vertices, reader.filter(|_| saved.is_none() && self.save.is_none()));
+        let earlier = saved.as_ref().map(|it| &it.summary);
+        let (stream, vertices, edges) = self.open(updates, Q::Update::FORM, earlier)?;
         let builder = configure(&engine.options, builder.vertices(vertices));
         let build = || plan.build(builder.clone(), edges);
-        let (mut sample, mut earlier) = match saved {
+        let (mut sample, earlier) = match saved {
             Some(saved) => {
                 let empty = says_how_to_sample(&engine.options).then(build).transpose()?;
                 let Shard { sample, summary } = saved.agreeing(&builder, empty)?;
@@ -138,32 +129,71 @@ impl Sampling<'_> {
             }
             None => (build()?, None),
         };
-        if sample.epsilon() >= 1.0 {
-            engine.warn("the sample rate is too low to guarantee any epsilon");
-        } else if engine.options.epsilon.is_some_and(|asked| sample.epsilon() > 1.01 * asked) {
-            engine.warn(format_args!("the sample rate buys only epsilon {}", sample.epsilon()));
-        }
-
-        // Labels that disagree are best found before a long pass.
-        if let Some(earlier) = &mut earlier {
-            let listed = if reader.is_none() { updates.listed_labels()? } else { None };
-            if let Some(labels) = reader.map(|it| it.labels()).or(listed.as_ref()) {
-                earlier.labels_mut().merge(labels)?;
-            }
-        }
-        let later = stream.map(|stream| stream.feed(&mut sample)).transpose()?;
-        let mut parts = earlier.into_iter().chain(later);
-        let mut summary = parts.next().unwrap_or_default();
-        parts.try_for_each(|part| summary.add(&part))?;
-        let most = summary.vertices.max(summary.labels.len());
-        if most > vertices {
-            return Err(Error::input(format_args!(
-                "the first input declares {vertices} vertices, and a later one {most}; \
-                 pass --vertices {most}"
-            )));
-        }
+        warn_of_coarse(engine, sample.epsilon());
+        let summary = feed(stream, updates, earlier, vertices, &mut |it| it.feed(&mut sample))?;
         Ok((Shard { sample, summary }, edges))
     }
+
+    /// Opens the `updates`, unless there is only a `saved` sample. Also gives the vertices, and the
+    /// edges to plan for.
+    fn open(
+        self,
+        updates: &Source,
+        form: Form,
+        saved: Option<&Summary>,
+    ) -> Result<(Option<Stream<'a>>, u32, u64)> {
+        let plan = MemoryPlan::of(self.engine);
+        let open = || {
+            Stream::open(self.engine, updates, form, |reader| {
+                reader.numbering(Numbering::Stable).buffer(plan.reader_buffer())
+            })
+        };
+        let stream = (!updates.is_empty() || saved.is_none()).then(open).transpose()?;
+        let reader = stream.as_ref().map(Stream::reader);
+        let vertices = (updates.reading.vertices.or(saved.map(|it| it.vertices)))
+            .or_else(|| reader?.declared_vertices())
+            .ok_or_else(|| Error::usage(NO_VERTICES))?;
+        // Shards differ in size, and must not differ in rate.
+        let edges = plan.edges(vertices, reader.filter(|_| saved.is_none() && self.save.is_none()));
+        Ok((stream, vertices, edges))
+    }
+}
+
+/// Warns if a sample earns a larger `epsilon` than was asked for.
+fn warn_of_coarse(engine: &Engine, epsilon: f64) {
+    if epsilon >= 1.0 {
+        engine.warn("the sample rate is too low to guarantee any epsilon");
+    } else if engine.options.epsilon.is_some_and(|asked| epsilon > 1.01 * asked) {
+        engine.warn(format_args!("the sample rate buys only epsilon {epsilon}"));
+    }
+}
+
+/// Lets a sample for so many `vertices` take the `stream`, and adds that to what it held `earlier`.
+fn feed(
+    stream: Option<Stream<'_>>,
+    updates: &Source,
+    mut earlier: Option<Summary>,
+    vertices: u32,
+    take: &mut dyn FnMut(Stream<'_>) -> Result<Summary>,
+) -> Result<Summary> {
+    // Labels that disagree are best found before a long pass.
+    if let Some(earlier) = &mut earlier {
+        let listed = if stream.is_none() { updates.listed_labels()? } else { None };
+        if let Some(labels) = stream.as_ref().map(|it| it.reader().labels()).or(listed.as_ref()) {
+            earlier.labels_mut().merge(labels)?;
+        }
+    }
+    let mut parts = earlier.into_iter().chain(stream.map(take).transpose()?);
+    let mut summary = parts.next().unwrap_or_default();
+    parts.try_for_each(|part| summary.add(&part))?;
+    let most = summary.vertices.max(summary.labels.len());
+    if most > vertices {
+        return Err(Error::input(format_args!(
+            "the first input declares {vertices} vertices, and a later one {most}; \
+             pass --vertices {most}"
+        )));
+    }
+    Ok(summary)
 }
 
 fn configure<Q: Question>(options: &Options, builder: Builder<Q>) -> Builder<Q> {

@@ -96,38 +96,46 @@ impl<Q: Question> Shard<Q> {
     }
 
     fn load(path: &Path) -> Result<Self> {
-        let damaged = |Malformed(why)| Error::input(format!("the sample is damaged: {why}"));
-        let mut file = File::open(path)?;
         let mut bytes = Vec::new();
-        (&file).take(MAGIC.len() as u64).read_to_end(&mut bytes)?;
-        if bytes != MAGIC {
-            return Err(Error::input("this is not a saved sample"));
-        }
-        file.read_to_end(&mut bytes)?;
-
-        let (covered, checksum) = bytes.split_at(bytes.len() - size_of::<u32>());
-        let mut rest = covered;
-        let (_, version): ([u8; 8], u32) = Wire::read(&mut rest).map_err(damaged)?;
-        if version != VERSION {
-            return Err(Error::input(format!(
-                "the sample has format version {version}, and this release reads up to {VERSION}"
-            )));
-        }
-        if crc32fast::hash(covered).to_le_bytes() != checksum {
-            return Err(damaged(Malformed("it is cut short, or its checksum fails")));
-        }
-        let (command, updates): (Vec<u8>, u64) = Wire::read(&mut rest).map_err(damaged)?;
-        if command != Q::NAME.as_bytes() {
-            return Err(Error::input(format!(
-                "it is a sample for `{}`, not for `{}`",
-                formats::escape(&String::from_utf8_lossy(&command)),
-                Q::NAME
-            )));
-        }
-        let (labels, sample): (Labels, Sampled<Q>) = Wire::from_bytes(rest).map_err(damaged)?;
-        Ok(Self {
-            summary: Summary { vertices: sample.vertex_count(), ..Summary::new(labels, updates) },
-            sample,
-        })
+        let (mut summary, sample) = open(path, Q::NAME, &mut bytes)?;
+        let sample = Sampled::<Q>::from_bytes(sample).map_err(damaged)?;
+        summary.vertices = sample.vertex_count();
+        Ok(Self { sample, summary })
     }
+}
+
+fn damaged(Malformed(why): Malformed) -> Error {
+    Error::input(format!("the sample is damaged: {why}"))
+}
+
+/// Reads a file into the empty `bytes` and checks it. Gives what it knows of its stream, and the
+/// part that is the sample.
+fn open<'a>(path: &Path, question: &str, bytes: &'a mut Vec<u8>) -> Result<(Summary, &'a [u8])> {
+    let mut file = File::open(path)?;
+    (&file).take(MAGIC.len() as u64).read_to_end(bytes)?;
+    if *bytes != MAGIC {
+        return Err(Error::input("this is not a saved sample"));
+    }
+    file.read_to_end(bytes)?;
+
+    let (covered, checksum) = bytes.split_at(bytes.len() - size_of::<u32>());
+    let mut rest = covered;
+    let (_, version): ([u8; 8], u32) = Wire::read(&mut rest).map_err(damaged)?;
+    if version != VERSION {
+        return Err(Error::input(format!(
+            "the sample has format version {version}, and this release reads up to {VERSION}"
+        )));
+    }
+    if crc32fast::hash(covered).to_le_bytes() != checksum {
+        return Err(damaged(Malformed("it is cut short, or its checksum fails")));
+    }
+    let (command, updates): (Vec<u8>, u64) = Wire::read(&mut rest).map_err(damaged)?;
+    if command != question.as_bytes() {
+        return Err(Error::input(format!(
+            "it is a sample for `{}`, not for `{question}`",
+            formats::escape(&String::from_utf8_lossy(&command))
+        )));
+    }
+    let labels = Labels::read(&mut rest).map_err(damaged)?;
+    Ok((Summary::new(labels, updates), rest))
 }
