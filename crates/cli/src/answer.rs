@@ -1,11 +1,11 @@
 //! An answer, and its two forms: readable lines and JSON.
 
-use std::borrow::Cow;
+use std::fmt::{self, Write as _};
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use graphsketch::engine::{self, Basis, Error};
+use graphsketch::engine::{self, Basis, Error, SketchInfo};
 use graphsketch::external::process::peak_resident;
 use graphsketch::{ByteSize, Guarantee, Stats};
 use serde::Serialize;
@@ -16,7 +16,6 @@ use serde_json::{Map, Value};
 #[must_use]
 pub(crate) struct Answer {
     fields: Map<String, Value>,
-    /// For an answer that is put together field by field. Otherwise it is among the fields.
     basis: Option<Basis>,
     remarks: Vec<String>,
 }
@@ -37,7 +36,14 @@ pub(crate) fn always_tell_peak(wanted: bool) {
 
 impl<T: Serialize> From<&engine::Answer<T>> for Answer {
     fn from(answer: &engine::Answer<T>) -> Self {
-        Self { remarks: answer.remarks().to_vec(), ..Self::of(answer) }
+        let (basis, remarks) = (Some(answer.basis().clone()), answer.remarks().to_vec());
+        Self { fields: object(&**answer), basis, remarks }
+    }
+}
+
+impl From<SketchInfo> for Answer {
+    fn from(mut info: SketchInfo) -> Self {
+        Self { basis: info.basis.take(), fields: object(&info), remarks: Vec::new() }
     }
 }
 
@@ -45,11 +51,6 @@ impl Answer {
     /// An answer that has only the common fields so far.
     pub(crate) fn new(guarantee: Guarantee, method: &str, stats: Stats) -> Self {
         Self { basis: Some(Basis::new(guarantee, method, stats)), ..Self::default() }
-    }
-
-    /// The fields that `value` serialises to.
-    pub(crate) fn of(value: &impl Serialize) -> Self {
-        Self { fields: object(value), ..Self::default() }
     }
 
     /// Adds a field. `None` and numbers that are not finite become `null`.
@@ -66,47 +67,57 @@ impl Answer {
 
     /// One JSON object, or a line for each field.
     pub(crate) fn text(&self, json: bool) -> String {
-        if json {
-            self.json()
-        } else {
-            self.lines(peak_resident().filter(|&peak| peak >= NOTABLE_PEAK)).join("\n")
-        }
+        let peak = || asked_peak().or(peak_resident().filter(|&peak| peak >= NOTABLE_PEAK));
+        if json { self.json() } else { self.readable("\n", peak()) }
     }
 
     /// As [`Answer::text`], but always one line. It leaves out the peak unless that was asked for,
     /// since reading it takes longer than a watch takes to answer.
     pub(crate) fn line(&self, json: bool) -> String {
-        if json { self.json() } else { self.lines(None).join(", ") }
+        if json { self.json() } else { self.readable(", ", asked_peak()) }
     }
 
+    /// A watch prints millions of answers, so the fields are copied only to add the peak.
     fn json(&self) -> String {
-        serde_json::to_string(&self.object()).expect("a map with text keys is JSON")
+        #[derive(Serialize)]
+        struct All<'a> {
+            #[serde(flatten)]
+            fields: &'a Map<String, Value>,
+            #[serde(flatten)]
+            basis: &'a Option<Basis>,
+        }
+        let all = All { fields: &self.fields, basis: &self.basis };
+        let text = match asked_peak().filter(|_| self.basis.is_some()) {
+            None => serde_json::to_string(&all),
+            Some(peak) => {
+                let mut all = object(&all);
+                all["stats"]["peak_bytes"] = peak.bytes().into();
+                serde_json::to_string(&all)
+            }
+        };
+        text.expect("a map with text keys is JSON")
     }
 
-    /// All fields. A watch prints millions of answers, so they are copied only to add to them.
-    fn object(&self) -> Cow<'_, Map<String, Value>> {
-        let mut all = Cow::Borrowed(&self.fields);
+    fn readable(&self, separator: &str, peak: Option<ByteSize>) -> String {
+        let mut text = String::with_capacity(256);
+        let mut add = |part: fmt::Arguments<'_>| {
+            let separator = if text.is_empty() { "" } else { separator };
+            write!(text, "{separator}{part}").expect("a string takes any text");
+        };
+        self.fields.iter().for_each(|field| add(format_args!("{}", readable_field(field))));
         if let Some(basis) = &self.basis {
-            all.to_mut().extend(object(basis));
+            add(format_args!("vertices: {}", basis.stats.vertices));
+            add(format_args!("updates: {}", basis.stats.updates));
+            let how = fmt::from_fn(|f| write_how(f, basis, peak));
+            add(format_args!("guarantee: {} ({how})", basis.guarantee));
         }
-        if let Some(peak) = ALWAYS_TELL_PEAK.load(Ordering::Relaxed).then(peak_resident).flatten()
-            && let Some(stats) = all.to_mut().get_mut("stats")
-        {
-            stats["peak_bytes"] = peak.bytes().into();
-        }
-        all
+        self.remarks.iter().for_each(|remark| add(format_args!("{remark}")));
+        text
     }
+}
 
-    fn lines(&self, peak: Option<ByteSize>) -> Vec<String> {
-        let fields = self.object();
-        let own = fields.iter().filter(|(name, _)| !matches!(name.as_str(), "guarantee" | "stats"));
-        let mut lines: Vec<_> = own.map(readable_field).collect();
-        lines.extend(fields.get("guarantee").zip(fields.get("stats")).map(|(guarantee, stats)| {
-            format!("guarantee: {} ({})", readable(guarantee), how(stats, peak))
-        }));
-        lines.extend_from_slice(&self.remarks);
-        lines
-    }
+fn asked_peak() -> Option<ByteSize> {
+    ALWAYS_TELL_PEAK.load(Ordering::Relaxed).then(peak_resident).flatten()
 }
 
 fn object(value: &impl Serialize) -> Map<String, Value> {
@@ -117,17 +128,19 @@ fn object(value: &impl Serialize) -> Map<String, Value> {
 }
 
 /// The method and its cost, in words.
-fn how(stats: &Value, peak: Option<ByteSize>) -> String {
-    let above = |least, name: &str| stats[name].as_u64().filter(|&value| value > least);
-    let peak = above(0, "peak_bytes").map(ByteSize::new).or(peak);
-    let parts = [
-        Some(readable(&stats["method"])),
-        above(1, "passes").map(|passes| format!("{passes} readings")),
-        above(0, "state_bytes").map(|bytes| format!("{} of state", ByteSize::new(bytes))),
-        above(0, "sketched_vertices").map(|count| format!("{count} of the vertices sketched")),
-        peak.map(|peak| format!("{peak} of memory at the peak")),
-    ];
-    parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+fn write_how(f: &mut fmt::Formatter<'_>, basis: &Basis, peak: Option<ByteSize>) -> fmt::Result {
+    let Stats { state_bytes, sketched_vertices, .. } = basis.stats;
+    f.write_str(&basis.method)?;
+    if basis.passes > 1 {
+        write!(f, ", {} readings", basis.passes)?;
+    }
+    if state_bytes > 0 {
+        write!(f, ", {} of state", ByteSize::new(state_bytes))?;
+    }
+    if sketched_vertices > 0 {
+        write!(f, ", {sketched_vertices} of the vertices sketched")?;
+    }
+    peak.map_or(Ok(()), |peak| write!(f, ", {peak} of memory at the peak"))
 }
 
 fn readable_field((name, value): (&String, &Value)) -> String {

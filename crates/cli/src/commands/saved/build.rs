@@ -91,7 +91,7 @@ impl Args {
         let path = self.output.output.clone().unwrap_or_default();
         let saved = build(&engine, &self.options.input.source(), self.purpose, path);
         let print =
-            |info| if engine.is_leader() { self.output.print(&Answer::of(&info)) } else { Ok(()) };
+            |info| if engine.is_leader() { self.output.print(&Answer::from(info)) } else { Ok(()) };
         engine.finish(saved.and_then(print))
     }
 }

@@ -23,6 +23,6 @@ impl Args {
     pub(super) fn run(self, engine: Engine) -> Result<(), Error> {
         self.files
             .iter()
-            .try_for_each(|path| self.form.print(&Answer::of(&engine.sketch_info(path)?)))
+            .try_for_each(|path| self.form.print(&Answer::from(engine.sketch_info(path)?)))
     }
 }
