@@ -3,6 +3,8 @@
 #[path = "../../../crates/sketches/tests/it/estimates/worst.rs"]
 mod worst;
 
+use std::iter::repeat;
+
 use anyhow::{Result, anyhow};
 use graphsketch::sketches;
 use rayon::prelude::*;
@@ -21,28 +23,29 @@ pub(crate) struct Args {
     /// The seeds to run on each graph [default: 300, or 3 with --quick]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     seeds: Option<u64>,
+    /// Measure only at this error, from 0.2 up [default: 0.2 and 0.5]
+    #[arg(long, value_name = "E")]
+    epsilon: Option<f64>,
+    /// Measure only at this failure probability, from 0.01 up [default: 0.05 and 0.01]
+    #[arg(long, value_name = "D")]
+    failure_probability: Option<f64>,
 }
 
-/// A graph this large is sketched only for the higher failure probability, and those runs are held
-/// to the lower one too. Sizes for the lower one would only sample more densely.
-const LARGE: usize = 150_000;
-
 /// About the smallest graphs that are still sampled.
-fn cases(epsilon: f64) -> Vec<Case> {
+fn cases(epsilon: f64, failure_probability: f64) -> Vec<Case> {
     let size = |fine, coarse| if epsilon < 0.5 { fine } else { coarse };
-    let mut cases = vec![
-        Case::light_vertex(epsilon, size(1150, 330)),
+    // These have millions of edges, so each failure probability gets the least that will do.
+    let cut = |likely, unlikely| if failure_probability < 0.05 { unlikely } else { likely };
+    vec![
+        Case::light_vertex(epsilon, size(cut(1150, 1350), 330)),
+        Case::two_cliques(epsilon, size(cut(1250, 1480), 330)),
         Case::weighted_ring_cut(epsilon, size(3600, 900), size(16, 40)),
         Case::leaves(epsilon, size(600, 250), size(200, 300)),
         Case::weighted_leaves(epsilon, size(2000, 500), size(20, 60)),
         Case::weighted_ring(epsilon, size(1200, 300), size(30, 60)),
         Case::hidden_path(epsilon, 60),
-    ];
-    // At the finer error these two need millions of edges before anything is sampled.
-    if epsilon >= 0.5 {
-        cases.extend([Case::two_cliques(epsilon, 295), Case::dense_clique(epsilon, 480, 4)]);
-    }
-    cases
+        Case::dense_clique(epsilon, size(cut(1700, 2000), 480), size(2, 4)),
+    ]
 }
 
 pub(crate) fn run(args: &Args, options: &Options) -> Result<()> {
@@ -50,14 +53,11 @@ pub(crate) fn run(args: &Args, options: &Options) -> Result<()> {
     let columns =
         ["Input", "Edges", "ε", "δ", "Value missed", "Witness missed", "Undecided", "Worst error"];
     let (mut table, mut promises, mut any) = (Table::new(columns), Promises::default(), false);
-    for case in EPSILONS.into_iter().flat_map(cases).filter(|it| it.name.contains(&args.only)) {
-        let [high, low] = FAILURE_PROBABILITIES;
-        let plan = match case.edges.len() >= LARGE {
-            true => vec![(high, low)],
-            false => vec![(high, high), (low, low)],
-        };
-        for (sized_for, held_to) in plan {
-            let runs = (0..seeds).into_par_iter().map(|seed| case.run(sized_for, seed));
+    let epsilons = args.epsilon.map_or(EPSILONS.to_vec(), |epsilon| vec![epsilon]);
+    let failures = args.failure_probability.map_or(FAILURE_PROBABILITIES.to_vec(), |it| vec![it]);
+    for (&epsilon, &failure) in epsilons.iter().flat_map(|it| repeat(it).zip(&failures)) {
+        for case in cases(epsilon, failure).into_iter().filter(|it| it.name.contains(&args.only)) {
+            let runs = (0..seeds).into_par_iter().map(|seed| case.run(failure, seed));
             let runs: Result<Vec<_>, _> = runs.collect();
             let runs = runs.map_err(|error| anyhow!("{}: {error}", case.name))?;
             let runs: Vec<_> = runs.into_iter().flatten().collect();
@@ -67,12 +67,12 @@ pub(crate) fn run(args: &Args, options: &Options) -> Result<()> {
                 runs.iter().filter(|run| error(run) > case.epsilon).count()
             };
             let what = format!("{} at ε = {}", case.name, case.epsilon);
-            promises.judge(&what, misses(worse) + undecided, seeds, held_to);
+            promises.judge(&what, misses(worse) + undecided, seeds, failure);
             table.push(row![
                 case.name,
                 case.edges.len(),
                 case.epsilon,
-                sized_for,
+                failure,
                 misses(|run| run.value),
                 misses(|run| run.witness),
                 undecided,
@@ -84,7 +84,7 @@ pub(crate) fn run(args: &Args, options: &Options) -> Result<()> {
     if any {
         table.print(&format!("Estimates over {seeds} seeds"));
     }
-    if "skeleton".contains(&args.only) {
+    if "skeleton".contains(&args.only) && args.epsilon.is_none() {
         super::skeleton::run(options)?;
     }
     promises.finish()

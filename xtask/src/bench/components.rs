@@ -3,12 +3,13 @@
 
 mod one_pass;
 
+use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::{Result, ensure};
 
 use super::Options;
-use super::programs::{ONE_PASS, Program};
+use super::programs::{ONE_PASS, Program, THREADS};
 use crate::plot::Plot;
 use crate::process::{self, Run};
 use crate::streams::{self, Stream};
@@ -17,7 +18,7 @@ use crate::{project, row};
 
 type Case = fn(&Options) -> Result<()>;
 
-const CASES: [(&str, Case); 14] = [
+const CASES: [(&str, Case); 15] = [
     ("dense", |options| with_peer("Dense", &options.dense()?, options)),
     ("sparse", |options| with_peer("Sparse", &options.sparse()?, options)),
     ("wide", wide),
@@ -31,6 +32,7 @@ const CASES: [(&str, Case); 14] = [
     }),
     ("threads", threads),
     ("text", text),
+    ("parquet", parquet),
     ("pipe", one_pass::pipe),
     ("names", one_pass::names),
     ("weighted", one_pass::weighted),
@@ -91,6 +93,29 @@ fn text(options: &Options) -> Result<()> {
             "Of NetworKit's time, {:.2} s is starting Python and importing it.\n",
             start.seconds
         );
+    }
+    Ok(())
+}
+
+/// The same pairs as CSV and as Parquet, by the default method, and then a tenth as many.
+fn parquet(options: &Options) -> Result<()> {
+    let folder = tempfile::tempdir_in(project::cache()?)?;
+    for pairs in [20_000_000, 2_000_000] {
+        let (scale, edges) = options.scaled(20, pairs);
+        let size = format!("--vertices {} --edges {}", 1u64 << scale, edges.max(2 << scale));
+        let stream = streams::generate(&format!("planted {size}"), "txt")?;
+        let files = ["pairs.csv", "pairs.parquet"].map(|name| folder.path().join(name));
+        let mut commands = Vec::new();
+        for (name, file) in ["CSV", "Parquet"].into_iter().zip(&files) {
+            let mut convert = project::graphsketch("convert")?;
+            process::measure(convert.arg(&stream.path).arg("-o").arg(file))?;
+            let mut count =
+                project::graphsketch(&format!("components --json --threads {THREADS}"))?;
+            count.arg(file);
+            commands.push((name.to_owned(), count));
+        }
+        let files = files.each_ref().map(PathBuf::as_path);
+        one_pass::compare("Pairs of integers", &stream, &commands, &files, options)?;
     }
     Ok(())
 }

@@ -51,7 +51,7 @@ fn race(commands: &[(String, Command)], files: &[&Path], options: &Options) -> R
 }
 
 /// Prints a table of commands that count the components of `stream`, with ratios to the first.
-fn compare(
+pub(super) fn compare(
     title: &str,
     stream: &Stream,
     commands: &[(String, Command)],
