@@ -4,7 +4,7 @@
 //! So small groups are decoded side by side, and a large one a stretch at a time.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use parquet::file::metadata::ParquetMetaData;
 
@@ -15,7 +15,7 @@ use crate::choose::{self, Evidence, Kind, MOST_COLUMNS, Profile, Sampled};
 use crate::column_batch::{ColumnBatch, Data, Values};
 use crate::error::{Fault, excerpt};
 use crate::outline::Outline;
-use crate::parallel::for_each;
+use crate::parallel::{for_each, is_parallel};
 use crate::row::RowRules;
 use crate::settings::Settings;
 use crate::{Column, Format};
@@ -27,12 +27,12 @@ const MOST_OPEN: usize = 8;
 
 pub(crate) struct RowGroups {
     stored: Arc<Stored>,
-    metadata: ParquetMetaData,
+    metadata: Arc<ParquetMetaData>,
     /// The columns of the source, the target, and the operation, weight and time where they are
     /// read.
     columns: [Option<usize>; 5],
     /// The columns of the open groups, group by group, and the next group to open.
-    open: VecDeque<Task>,
+    open: VecDeque<Arc<Mutex<Task>>>,
     next: usize,
     /// The rows, and the bytes of one column's text, that are decoded in one go.
     batch_rows: usize,
@@ -112,7 +112,7 @@ pub(crate) fn open(
     outline.empty = rows == 0;
     let groups = RowGroups {
         stored,
-        metadata,
+        metadata: Arc::new(metadata),
         columns,
         open: VecDeque::new(),
         next: 0,
@@ -150,6 +150,10 @@ fn worth_sampling(names: &[String], settings: &Settings) -> impl Fn(usize) -> bo
         (!settings.weights || has(Column::Weight)) && (!settings.times || has(Column::Time));
     let all = precedent.is_none() && !(has_ends && has_values);
     move |column| all || wanted.contains(&column)
+}
+
+fn lock(task: &Mutex<Task>) -> MutexGuard<'_, Task> {
+    task.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Task {
@@ -212,18 +216,36 @@ impl RowGroups {
         share
     }
 
+    /// Starts on the next rows, and returns at once. The pool decodes them while the caller uses
+    /// the last ones, which often takes one thread only.
+    pub(crate) fn decode_ahead(&mut self) {
+        if !is_parallel() {
+            return;
+        }
+        self.open_groups();
+        for task in &self.open {
+            let (task, fill) = (task.clone(), self.filler());
+            // Whoever holds the task does the work, and never waits for the pool meanwhile.
+            rayon::spawn(move || task.try_lock().iter_mut().for_each(|task| fill(task)));
+        }
+    }
+
+    /// What fills a task with a batch of rows.
+    fn filler(&self) -> impl Fn(&mut Task) + Send + Sync + use<> {
+        let (stored, metadata) = (self.stored.clone(), self.metadata.clone());
+        let (chunks, bytes) = (self.batch_rows.div_ceil(CHUNK_ROWS), self.batch_bytes);
+        move |task| task.fill(&stored, &metadata, chunks, bytes)
+    }
+
     /// Adds the next rows, or none at the end.
     pub(crate) fn decode(&mut self, ready: &mut VecDeque<ColumnBatch>) -> Result<(), Fault> {
-        let width = self.columns.iter().flatten().count();
-        let chunks = self.batch_rows.div_ceil(CHUNK_ROWS);
-        self.open_groups(width);
-        let Self { stored, metadata, open, batch_bytes, .. } = self;
-        for_each(open.make_contiguous(), |_, task| {
-            task.fill(stored, metadata, chunks, *batch_bytes)
-        });
-        let mut room = chunks;
+        let (width, fill) = (self.columns.iter().flatten().count(), self.filler());
+        self.open_groups();
+        for_each(self.open.make_contiguous(), |_, task| fill(&mut lock(task)));
+        let mut room = self.batch_rows.div_ceil(CHUNK_ROWS);
         while !self.open.is_empty() && room > 0 {
-            if let Some(task) = self.open.range(..width).find(|task| task.chunks.is_empty()) {
+            let mut tasks: Vec<_> = self.open.range(..width).map(|task| lock(task)).collect();
+            if let Some(task) = tasks.iter().find(|task| task.chunks.is_empty()) {
                 if let Some(cause) = &task.failure {
                     let name = excerpt(
                         self.metadata
@@ -240,14 +262,16 @@ impl RowGroups {
                 }
                 break;
             }
-            let mut tasks = self.open.range_mut(..width);
+            let mut next = tasks.iter_mut();
             let [u, v, ops, weights, times] =
-                self.columns.map(|column| column.and_then(|_| tasks.next()?.chunks.pop_front()));
+                self.columns.map(|column| column.and_then(|_| next.next()?.chunks.pop_front()));
             if let Some((u, v)) = u.zip(v) {
                 (self.decoded, room) = (self.decoded + u.len() as u64, room - 1);
                 ready.push_back(ColumnBatch { ends: [u, v], ops, weights, times });
             }
-            if self.open[0].rows == 0 && self.open[0].chunks.is_empty() {
+            let is_done = tasks[0].rows == 0 && tasks[0].chunks.is_empty();
+            drop(tasks);
+            if is_done {
                 self.open.drain(..width);
             }
         }
@@ -255,10 +279,13 @@ impl RowGroups {
     }
 
     /// Opens groups until they hold a batch of rows for every two threads.
-    fn open_groups(&mut self, width: usize) {
+    fn open_groups(&mut self) {
+        let width = self.columns.iter().flatten().count();
         let wanted = self.batch_rows * rayon::current_num_threads().div_ceil(2);
-        let held =
-            |task: &Task| task.rows.saturating_add(task.chunks.len() * CHUNK_ROWS).min(wanted);
+        let held = |task: &Arc<Mutex<Task>>| {
+            let task = lock(task);
+            task.rows.saturating_add(task.chunks.len() * CHUNK_ROWS).min(wanted)
+        };
         while let Some(group) = self.metadata.row_groups().get(self.next)
             && self.open.len() < MOST_OPEN * width
             && self.open.iter().step_by(width).map(held).sum::<usize>() < wanted
@@ -272,7 +299,8 @@ impl RowGroups {
                 chunks: VecDeque::new(),
                 failure: None,
             };
-            self.open.extend(self.columns.iter().flatten().filter(|_| rows > 0).map(task));
+            let tasks = self.columns.iter().flatten().filter(|_| rows > 0).map(task);
+            self.open.extend(tasks.map(|task| Arc::new(Mutex::new(task))));
             self.next += 1;
         }
     }

@@ -2,7 +2,6 @@
 
 use std::collections::VecDeque;
 use std::ops::Range;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::source::Source;
 use crate::error::Fault;
@@ -10,7 +9,7 @@ use crate::input::Batches;
 use crate::labels::Ids;
 use crate::ops::Ops;
 use crate::outline::{Outline, TWO_SIDES};
-use crate::parallel::{for_each, is_parallel};
+use crate::parallel::for_each;
 use crate::piece::Piece;
 use crate::row::RowRules;
 use crate::settings::Settings;
@@ -27,32 +26,8 @@ enum Supply {
     Parquet(crate::parquet::RowGroups, super::source::Progress),
 }
 
-/// A supply that a task on the pool may be drawing on.
-struct Supplier {
-    supply: Supply,
-    /// Whether that task has yet to start. If the batches are needed first, it has nothing to do.
-    is_awaited: bool,
-    /// The batches that it drew, and what went wrong after them.
-    drawn: Option<(VecDeque<ColumnBatch>, Option<Fault>)>,
-}
-
-impl Supplier {
-    fn draw(&mut self) -> (VecDeque<ColumnBatch>, Option<Fault>) {
-        self.is_awaited = false;
-        self.drawn.take().unwrap_or_else(|| {
-            let mut batches = VecDeque::new();
-            let failure = self.supply.supply(&mut batches).err();
-            (batches, failure)
-        })
-    }
-}
-
-fn lock(supplier: &Mutex<Supplier>) -> MutexGuard<'_, Supplier> {
-    supplier.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 pub(super) struct Columnar {
-    supplier: Arc<Mutex<Supplier>>,
+    supply: Supply,
     rules: RowRules,
     /// The batches that have been supplied, and how many rows of the first have been read.
     ready: VecDeque<ColumnBatch>,
@@ -103,8 +78,7 @@ impl Supply {
 impl Columnar {
     fn new(supply: Supply, rules: RowRules, settings: &Settings) -> Self {
         let (ready, batch_rows) = (VecDeque::new(), settings.buffer_bytes() / 32);
-        let supplier = Arc::new(Mutex::new(Supplier { supply, is_awaited: false, drawn: None }));
-        Self { supplier, rules, ready, done: 0, failure: None, pieces: Vec::new(), batch_rows }
+        Self { supply, rules, ready, done: 0, failure: None, pieces: Vec::new(), batch_rows }
     }
 
     pub(super) fn of_batches(
@@ -156,7 +130,7 @@ impl Columnar {
     /// Makes sure that a batch is ready. Returns false at the end.
     fn load(&mut self) -> Result<bool, Fault> {
         if self.ready.is_empty() && self.failure.is_none() {
-            (self.ready, self.failure) = lock(&self.supplier).draw();
+            self.failure = self.supply.supply(&mut self.ready).err();
         }
         self.failure.take_if(|_| self.ready.is_empty()).map_or(Ok(!self.ready.is_empty()), Err)
     }
@@ -164,7 +138,7 @@ impl Columnar {
     /// Passes over rows, before any is read. Returns false if there are fewer.
     pub(super) fn skip(&mut self, mut rows: u64) -> Result<bool, Fault> {
         #[cfg(feature = "parquet")]
-        if let Supply::Parquet(groups, _) = &mut lock(&self.supplier).supply {
+        if let Supply::Parquet(groups, _) = &mut self.supply {
             rows -= groups.skip_whole(rows);
         }
         while rows > 0 && self.load()? {
@@ -188,12 +162,14 @@ impl Columnar {
             return Ok(false);
         }
         let parts = self.next_parts();
-        let is_last = |(index, rows): &&(usize, Range<usize>)| rows.end == self.ready[*index].len();
-        let finished = parts.iter().filter(is_last).count();
-        if finished == self.ready.len() && self.failure.is_none() && is_parallel() {
-            self.decode_ahead();
-        }
         let Self { rules, ready, pieces, .. } = self;
+        let finished = parts.iter().filter(|(index, rows)| rows.end == ready[*index].len()).count();
+        #[cfg(feature = "parquet")]
+        if let Supply::Parquet(groups, _) = &mut self.supply
+            && finished == ready.len()
+        {
+            groups.decode_ahead();
+        }
         pieces.resize_with(pieces.len().max(parts.len()), Piece::default);
         for_each(&mut pieces[..parts.len()], |index, piece| {
             let (source, rows) = parts[index].clone();
@@ -207,21 +183,6 @@ impl Columnar {
         labels.number_and_join(&mut pieces[..parts.len()], ids, batch);
         ready.drain(..finished);
         Ok(true)
-    }
-
-    /// Starts on Parquet's next rows. The task goes on while the caller uses the updates, which
-    /// often takes one thread only. A program's batches are asked for only when they are needed.
-    fn decode_ahead(&self) {
-        let (mut supplier, shared) = (lock(&self.supplier), self.supplier.clone());
-        if !matches!(supplier.supply, Supply::Program { .. }) {
-            supplier.is_awaited = true;
-            rayon::spawn(move || {
-                let mut supplier = lock(&shared);
-                if supplier.is_awaited {
-                    supplier.drawn = Some(supplier.draw());
-                }
-            });
-        }
     }
 
     /// The rows of the next updates, each run of them with the index of its batch.
