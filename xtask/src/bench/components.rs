@@ -3,6 +3,8 @@
 
 mod one_pass;
 
+use std::fs;
+use std::iter::once;
 use std::path::PathBuf;
 use std::process::Command;
 
@@ -105,10 +107,14 @@ fn parquet(options: &Options) -> Result<()> {
         let size = format!("--vertices {} --edges {}", 1u64 << scale, edges.max(2 << scale));
         let stream = streams::generate(&format!("planted {size}"), "txt")?;
         let files = ["pairs.csv", "pairs.parquet"].map(|name| folder.path().join(name));
+        // Converted from a list, a table would get a column of operations.
+        let list = fs::read_to_string(&stream.path)?;
+        let rows = list.lines().filter(|line| !line.starts_with('#'));
+        let rows = rows.map(|row| row.replace('\t', ",") + "\n");
+        fs::write(&files[0], String::from_iter(once("source,target\n".into()).chain(rows)))?;
+        process::measure(project::graphsketch("convert")?.arg(&files[0]).arg("-o").arg(&files[1]))?;
         let mut commands = Vec::new();
         for (name, file) in ["CSV", "Parquet"].into_iter().zip(&files) {
-            let mut convert = project::graphsketch("convert")?;
-            process::measure(convert.arg(&stream.path).arg("-o").arg(file))?;
             let mut count =
                 project::graphsketch(&format!("components --json --threads {THREADS}"))?;
             count.arg(file);
