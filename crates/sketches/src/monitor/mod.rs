@@ -1,9 +1,10 @@
 //! Connectivity while the stream is still running: are two vertices connected now, and how many
 //! components are there?
 //!
-//! **Guarantee.** An answer is exact or verified, or the query is [`Error::Undecided`] and the
-//! monitor stays usable. Every query reads the same cells, so the chance of that is measured, not
-//! proved. A stream that keeps deleting the edges of [`Monitor::forest`] uses up the edges that
+//! **Guarantee.** An answer is exact or verified, or the query is
+//! [undecided](crate::Error::Undecided) and the monitor stays usable. Every query reads the same
+//! cells, so the chance of that is measured, not proved.
+//! A stream that keeps deleting the edges of [`Monitor::forest`] uses up the edges that
 //! can be decoded, and makes queries undecided, but not wrong.
 //!
 //! **Cost.** The states of [`Connectivity`](crate::Connectivity), about 270 bytes a vertex, and up
