@@ -79,10 +79,10 @@ fn package(outside: &Path) -> Result<Vec<String>> {
     let names = published.filter(|p| p["publish"].is_null()).filter_map(|p| p["name"].as_str());
     let target = Path::new(metadata["target_directory"].as_str().context("no target folder")?);
 
-    succeed(&mut cargo(
-        "package --workspace --exclude graphsketch-python --exclude xtask",
-        root(),
-    ))?;
+    // Cargo would verify each package against the copies of the others that it unpacked on an
+    // earlier run, since their versions are the same. The caller builds all of them instead.
+    let package = "package --no-verify --workspace --exclude graphsketch-python --exclude xtask";
+    succeed(&mut cargo(package, root()))?;
     let unpack = |name: &str| {
         let archive = target.join(format!("package/{name}-{VERSION}.crate"));
         succeed(Command::new("tar").arg("xzf").arg(archive).current_dir(outside))?;
