@@ -66,11 +66,14 @@ fn mix64(mut x: u64) -> u64 {
     x ^ (x >> 31)
 }
 
+/// What [`mix32`] multiplies by.
+pub(crate) const MIX32_FACTORS: [u32; 2] = [0x21f0_aaad, 0x735a_2d97];
+
 /// A 32-bit mixer with constants from Chris Wellons's hash prospector. Vector units multiply
 /// 32-bit lanes far faster than 64-bit ones, so the cells hash with this alone.
 #[inline(always)]
 pub(crate) fn mix32(mut x: u32) -> u32 {
-    x = (x ^ (x >> 16)).wrapping_mul(0x21f0_aaad);
-    x = (x ^ (x >> 15)).wrapping_mul(0x735a_2d97);
+    x = (x ^ (x >> 16)).wrapping_mul(MIX32_FACTORS[0]);
+    x = (x ^ (x >> 15)).wrapping_mul(MIX32_FACTORS[1]);
     x ^ (x >> 15)
 }

@@ -6,7 +6,7 @@ use graphsketch_model::{
 use graphsketch_primitives::cells::{Cell, Layout, Scheme};
 
 use crate::decode::{Decoder, Tally};
-use crate::driver::{Driver, Start};
+use crate::driver::{Check, Driver, Start};
 use crate::edges::{EdgeKind, EdgeSketch, Plain, Weighted};
 use crate::question::Question;
 use crate::sync_driver::SyncDriver;
@@ -127,11 +127,15 @@ fn feed_valid<K: EdgeKind<L>, const L: usize>(
     updates: &[K::Update],
 ) -> Result<usize, Error> {
     let is_bad = |update: &K::Update| kind.check(update, limit).map_err(drop).is_err();
-    driver.feed_checked(updates, &|slice| {
+    let first_bad = |slice: &[K::Update]| {
         // Without an early exit, the search is vector code.
         let any_bad = slice.iter().fold(false, |any, update| any | is_bad(update));
         any_bad.then(|| slice.iter().position(is_bad)).flatten()
-    })
+    };
+    driver.feed_checked(
+        updates,
+        &Check::new(&first_bad, kind.checks_only_vertices().then_some(limit)),
+    )
 }
 
 /// Refuses to sketch every vertex if one edge would then take too much memory.

@@ -35,6 +35,7 @@
 
 mod builder;
 mod capability;
+mod columns;
 mod custom;
 mod decode;
 pub mod driver;

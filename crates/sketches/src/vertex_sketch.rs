@@ -1,5 +1,8 @@
 use graphsketch_model::Vertex;
 use graphsketch_model::wire::{Malformed, Wire};
+use graphsketch_primitives::cells::Upcoming;
+
+use crate::columns::Columns;
 
 /// A linear sketch in which each vertex has a state of its own, and an update changes only the
 /// states of the vertices that it names (Guha, McGregor and Tench, *Vertex and Hyperedge
@@ -62,6 +65,38 @@ pub trait VertexSketch: Clone + Send + Sync + 'static {
     #[inline]
     fn prefetch(&self, state: &Self::State) {
         let _ = state;
+    }
+
+    /// As [`prefetch`](Self::prefetch), but leaves a long stretch of memory to the caller.
+    #[doc(hidden)]
+    #[inline]
+    fn upcoming(&self, state: &Self::State) -> Upcoming {
+        self.prefetch(state);
+        Upcoming::default()
+    }
+
+    /// As [`apply`](Self::apply), and may fetch some of the next state meanwhile.
+    #[doc(hidden)]
+    #[inline]
+    fn apply_before(
+        &self,
+        vertex: Vertex,
+        state: &mut Self::State,
+        batch: &[Self::Entry],
+        next: &mut Upcoming,
+    ) {
+        next.fetch_all();
+        self.apply(vertex, state, batch);
+    }
+
+    /// Routes `updates` into the starts of two columns, as vertices and [packed](Self::pack)
+    /// entries, and returns how many there are. If they do not fit, the columns mean nothing.
+    #[doc(hidden)]
+    #[inline]
+    fn route_packed(&self, updates: &[Self::Update], columns: &mut Columns) -> usize {
+        columns.fill(updates, |update, columns| {
+            self.route(update, |vertex, entry| columns.push(vertex, Self::pack(entry)));
+        })
     }
 
     /// Adds another state of the same vertex, or of the same sum of vertices, to `state`.

@@ -1,5 +1,6 @@
 use graphsketch_model::Vertex;
 use graphsketch_sketches::VertexSketch;
+use graphsketch_sketches::primitives::cells::Upcoming;
 
 use super::partition::Partition;
 
@@ -37,6 +38,22 @@ impl<S: VertexSketch> VertexSketch for Share<S> {
     #[inline]
     fn prefetch(&self, state: &S::State) {
         self.sketch.prefetch(state);
+    }
+
+    #[inline]
+    fn upcoming(&self, state: &S::State) -> Upcoming {
+        self.sketch.upcoming(state)
+    }
+
+    #[inline]
+    fn apply_before(
+        &self,
+        slot: u32,
+        state: &mut S::State,
+        batch: &[S::Entry],
+        next: &mut Upcoming,
+    ) {
+        self.sketch.apply_before(self.vertex(slot), state, batch, next);
     }
 
     fn add(&self, slot: u32, state: &mut S::State, other: &S::State) {

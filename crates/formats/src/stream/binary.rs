@@ -1,16 +1,16 @@
 //! Reads GraphZeppelin's binary stream, in parallel.
 
-use std::fs::File;
 use std::io::{self, Read};
 
 use graphsketch_model::{Op, Update};
+use graphsketch_primitives::cells::Kernel;
 
 use super::source::Source;
 use super::zeppelin::{HEADER, RECORD, fields, header};
 use crate::error::{Fault, Spot};
 use crate::labels::Ids;
 use crate::outline::Outline;
-use crate::parallel::{for_each, is_parallel, read_at};
+use crate::parallel::{for_each_with, is_parallel, read_at};
 use crate::piece::{Piece, Tally};
 use crate::pipe::ReadAhead;
 use crate::settings::Settings;
@@ -161,17 +161,19 @@ impl Binary {
     fn decode_runs(&self, batch: &mut Piece) -> io::Result<()> {
         let (file, buffer) = (self.source.file.as_ref(), &self.buffer);
         let (start, vertices) = (self.offset(), self.vertices);
-        // Each task takes several runs, to set up its scratch space only once for them.
-        const TASK: usize = 4 * RUN;
         let mut tasks: Vec<_> = batch
             .updates
-            .chunks_mut(TASK)
+            .chunks_mut(RUN)
             .map(|updates| (updates, Ok(Decoded::default())))
             .collect();
-        for_each(&mut tasks, |task, (updates, outcome)| {
-            let offset = task * TASK * RECORD;
+        for_each_with(&mut tasks, |scratch: &mut Vec<u8>, task, (updates, outcome)| {
+            let offset = task * RUN * RECORD;
             *outcome = match file {
-                Some((file, _)) => decode_file(file, start + offset as u64, vertices, updates),
+                Some((file, _)) => {
+                    scratch.resize(updates.len() * RECORD, 0);
+                    read_at(file, scratch, start + offset as u64)
+                        .map(|()| decode(scratch, vertices, updates))
+                }
                 None => Ok(decode(&buffer[offset..], vertices, updates)),
             };
         });
@@ -180,7 +182,7 @@ impl Binary {
             let decoded = outcome?;
             batch.tally += decoded.tally;
             if let Some((index, cause)) = decoded.fault {
-                batch.break_off(task * TASK + index, cause);
+                batch.break_off(task * RUN + index, cause);
                 break;
             }
         }
@@ -194,46 +196,37 @@ struct Decoded {
     fault: Option<(usize, String)>,
 }
 
-fn decode_file(
-    file: &File,
-    offset: u64,
-    vertices: u32,
-    updates: &mut [Update],
-) -> io::Result<Decoded> {
-    let mut scratch = [0; RUN * RECORD];
-    let mut tally = Tally::default();
-    for (run, updates) in updates.chunks_mut(RUN).enumerate() {
-        let bytes = &mut scratch[..updates.len() * RECORD];
-        read_at(file, bytes, offset + (run * RUN * RECORD) as u64)?;
-        let decoded = decode(bytes, vertices, updates);
-        tally += decoded.tally;
-        if let Some((index, cause)) = decoded.fault {
-            return Ok(Decoded { tally, fault: Some((run * RUN + index, cause)) });
-        }
-    }
-    Ok(Decoded { tally, fault: None })
-}
-
 /// Decodes as many records as there are updates.
 fn decode(bytes: &[u8], vertices: u32, updates: &mut [Update]) -> Decoded {
-    const TOPS: u64 = 1 << 63 | 1 << 31;
-    // Adding this to a record's two ends sets the top bit of one that is out of range.
-    let slack = ((1 << 31) - u64::from(vertices)) * (1 << 32 | 1);
+    /// Records whose fields are also copied to columns, to be checked and counted by vector code.
+    const CHECKED_TOGETHER: usize = 256;
     let records = &bytes.as_chunks::<RECORD>().0[..updates.len()];
-    let (mut tops, mut ops, mut loops, mut deletions) = (0, 0, 0, 0);
-    for (record, update) in records.iter().zip(updates) {
-        let (op, u, v) = fields(record);
-        let ends = u64::from(v) << 32 | u64::from(u);
-        tops |= ends | ends.wrapping_add(slack);
-        ops |= op;
-        *update = Update { u, v, op: if op & 1 == 0 { Op::Insert } else { Op::Delete } };
-        loops += u64::from(u == v);
-        deletions += u64::from(op);
+    let (mut ends, mut ops) = ([[0; 2]; CHECKED_TOGETHER], [0; CHECKED_TOGETHER]);
+    let (mut tally, mut is_sound) = (Tally::default(), true);
+    for (records, updates) in
+        records.chunks(CHECKED_TOGETHER).zip(updates.chunks_mut(CHECKED_TOGETHER))
+    {
+        let (ends, ops) = (&mut ends[..records.len()], &mut ops[..records.len()]);
+        let columns = ends.iter_mut().zip(&mut *ops);
+        for ((record, update), columns) in records.iter().zip(updates).zip(columns) {
+            let (op, u, v) = fields(record);
+            *update = Update { u, v, op: if op & 1 == 0 { Op::Insert } else { Op::Delete } };
+            (*columns.0, *columns.1) = ([u, v], op);
+        }
+        Kernel::best().call(
+            #[inline(always)]
+            || {
+                let largest = ends.as_flattened().iter().fold(0, |most, &end| end.max(most));
+                is_sound &= largest < vertices && ops.iter().fold(0, |bits, op| bits | op) <= 1;
+                tally.loops += u64::from(ends.iter().map(|[u, v]| u32::from(u == v)).sum::<u32>());
+                tally.deletions += u64::from(ops.iter().map(|&op| u16::from(op)).sum::<u16>());
+            },
+        );
     }
-    let suspect = if tops & TOPS != 0 || ops > 1 { records } else { &[] };
+    let suspect = if is_sound { &[] } else { records };
     let wrong = suspect.iter().map(fields).position(|(op, u, v)| op > 1 || u.max(v) >= vertices);
     Decoded {
-        tally: Tally { updates: records.len() as u64, loops, deletions, ..Tally::default() },
+        tally: Tally { updates: records.len() as u64, ..tally },
         fault: wrong.map(|index| (index, explain(&records[index], vertices))),
     }
 }

@@ -1,56 +1,58 @@
 //! The batch update, written as plain loops that the compiler turns into vector code.
 //!
 //! A block of keys is hashed at once. Each key is then added to one cell in every row of the shared
-//! grid, and to the cells of its level. For the usual layout, a long batch sums the shared grid in
-//! 64-bit lanes, which need no reduction, and folds them into the real cells at the end.
+//! grid, and to the cells of its level. A CPU changes about one cell a cycle, and nothing here can
+//! be faster than that.
 //!
 //! A hash is a long chain of dependent steps, so a block should fill four vector registers to keep
 //! the CPU busy. More would not fit the registers. `BLOCK` is that length, a multiple of [`MASK`].
 #![allow(unsafe_code)]
 
-use super::grid::{Grid, Words};
-use super::{Cell, Layout, Scheme, field, prefetch};
+use super::grid::Words;
+use super::{Cell, Layout, Scheme, Upcoming, field};
 
 /// The keys that one word has a bit for.
 const MASK: usize = u32::BITS as usize;
+/// The rows that one *sweep* over a block adds its keys to, loading each key once.
+const SWEPT_ROWS: usize = 4;
 /// Keys whose places are loaded before any of their cells is stored. A CPU that will not guess
-/// whether a load overlaps an earlier store, as in many virtual machines, then waits only once.
+/// whether a load overlaps an earlier store, as in many virtual machines, then waits less often.
 const GROUP: usize = 4;
-/// The width of the shared rows that are summed in wide lanes, and how many one hash word serves.
-const WIDTH: usize = 32;
-const ROWS_PER_WORD: usize = (u32::BITS / WIDTH.ilog2()) as usize;
-/// The batch lengths for which wide sums repay their folding, and cannot overflow it.
-const WIDE_BATCHES: std::ops::Range<usize> = 64..1 << 30;
 
-/// The arguments of [`Kernel::add_pairs`](super::Kernel::add_pairs).
-pub(super) struct Batch<'a> {
-    scheme: &'a Scheme,
-    /// Covers the shared grid and the first `depth` levels, and at least one cell.
-    cells: &'a mut [Cell<4>],
-    depth: u32,
-    shared: u32,
-    entries: &'a [u32],
-    deep: &'a mut Vec<u32>,
+/// The keys for [`Kernel::add`](super::Kernel::add). The fields are the arguments of
+/// [`Kernel::add_pairs`](super::Kernel::add_pairs).
+#[doc(hidden)]
+pub struct Pairs<'a> {
+    pub depth: u32,
+    pub shared: u32,
+    pub entries: &'a [u32],
+    pub deep: &'a mut Vec<u32>,
+    /// Fetched, as far as there is time, while the keys are added.
+    pub upcoming: &'a mut Upcoming,
 }
 
-/// A cell whose lanes are not reduced.
-type Wide = [u64; 4];
+pub(super) struct Batch<'a, 'b> {
+    pub(super) scheme: &'a Scheme,
+    /// Covers the shared grid and the first `depth` levels, and at least one cell.
+    pub(super) cells: &'a mut [Cell<4>],
+    pub(super) pairs: Pairs<'b>,
+}
 
-/// The shared grid in wide lanes, aligned so that no sum lies across two cache lines.
+/// Starts on a cache line, so that no vector lies across two.
 #[repr(align(64))]
-struct Sums<const ROWS: usize>([[Wide; WIDTH]; ROWS]);
+struct Aligned<T>(T);
 
 /// A block of hashed keys. Those that are too deep, or only pad the block, add zero to level 0.
 struct Block<const BLOCK: usize> {
     /// With the sign of the entry.
-    units: [Cell<4>; BLOCK],
+    units: Aligned<[Cell<4>; BLOCK]>,
     /// Where each key's level starts.
     starts: [u32; BLOCK],
     /// What the keys' places are drawn from.
     words: Words<BLOCK>,
 }
 
-impl<'a> Batch<'a> {
+impl<'a, 'b> Batch<'a, 'b> {
     /// Whether a batch can update cells of this scheme.
     pub(super) fn supports(scheme: &Scheme) -> bool {
         let layout = scheme.layout();
@@ -59,124 +61,83 @@ impl<'a> Batch<'a> {
     }
 
     /// Grows `cells` to cover `depth` levels, which is at least 1. The scheme must be supported.
-    pub(super) fn new(
-        scheme: &'a Scheme,
-        cells: &'a mut Vec<Cell<4>>,
-        depth: u32,
-        shared: u32,
-        entries: &'a [u32],
-        deep: &'a mut Vec<u32>,
-    ) -> Self {
-        assert!(depth > 0 && Self::supports(scheme));
+    pub(super) fn new(scheme: &'a Scheme, cells: &'a mut Vec<Cell<4>>, pairs: Pairs<'b>) -> Self {
+        assert!(pairs.depth > 0 && Self::supports(scheme));
+        let depth = pairs.depth.min(Layout::TIERS);
         let needed = scheme.layout().cells(depth);
         if cells.len() < needed {
             cells.reserve_exact(needed - cells.len());
             cells.resize(needed, Cell::ZERO);
         }
-        Self { scheme, cells, depth, shared, entries, deep }
+        Self { scheme, cells, pairs: Pairs { depth, ..pairs } }
     }
 
     #[inline(always)]
-    pub(super) fn add<const BLOCK: usize>(self) {
+    pub(super) fn add<const BLOCK: usize>(mut self) {
         let layout = self.scheme.layout;
-        let long = WIDE_BATCHES.contains(&self.entries.len());
-        match layout.shared {
-            Grid::Uniform { rows, width }
-                if long && width as usize == WIDTH && layout.level.touches() == 1 =>
-            {
-                match rows {
-                    5 => self.add_wide::<BLOCK, 5>(),
-                    6 => self.add_wide::<BLOCK, 6>(),
-                    7 => self.add_wide::<BLOCK, 7>(),
-                    8 => self.add_wide::<BLOCK, 8>(),
-                    9 => self.add_wide::<BLOCK, 9>(),
-                    10 => self.add_wide::<BLOCK, 10>(),
-                    _ => self.add_narrow::<BLOCK>(),
-                }
-            }
-            _ => self.add_narrow::<BLOCK>(),
-        }
-    }
-
-    /// For any layout.
-    #[inline(always)]
-    fn add_narrow<const BLOCK: usize>(mut self) {
-        let layout = self.scheme.layout;
-        if self.entries.len() * layout.shared.touches() >= layout.shared.cells() / 4 {
-            prefetch(&self.cells[..layout.shared.cells()]);
-        }
-        for entries in self.entries.chunks(BLOCK) {
+        let mut offsets = Aligned([[0; BLOCK]; SWEPT_ROWS]);
+        for entries in self.pairs.entries.chunks(BLOCK) {
             let Block { units, starts, mut words } = self.hash::<BLOCK>(entries);
+            // The keys that pad the last group add zero.
+            let units = &units.0[..entries.len().next_multiple_of(GROUP).min(BLOCK)];
+            let mut rows = 0;
             for (grid, starts) in [(layout.shared, &[0; BLOCK]), (layout.level, &starts)] {
                 grid.places(
                     &mut words,
                     #[inline(always)]
                     |places| {
-                        let offsets = offsets(starts, places);
-                        let groups = offsets.as_chunks::<GROUP>().0.iter();
-                        for (&offsets, units) in groups.zip(units[..entries.len()].chunks(GROUP)) {
-                            for (offset, &unit) in offsets.into_iter().zip(units) {
-                                // SAFETY: a place in the shared grid, or on a level below `depth`.
-                                unsafe { self.add_at(offset, unit) };
-                            }
+                        offsets.0[rows % SWEPT_ROWS] = to_offsets(starts, places);
+                        rows += 1;
+                        if rows % SWEPT_ROWS == 0 {
+                            // SAFETY: places in the shared grid, or on a level below `depth`.
+                            unsafe { self.sweep::<BLOCK, SWEPT_ROWS>(units, &offsets.0) };
                         }
                     },
                 );
             }
-        }
-    }
-
-    /// For `ROWS` shared rows of [`WIDTH`] cells, and levels of one row.
-    #[inline(always)]
-    fn add_wide<const BLOCK: usize, const ROWS: usize>(mut self) {
-        const { assert!(ROWS <= 2 * ROWS_PER_WORD) };
-        let mut sums = Sums([[[0; 4]; WIDTH]; ROWS]);
-        // The shared cells are not needed before the end. Asking for all at once would stall.
-        let share = (ROWS * WIDTH).div_ceil(self.entries.len() / BLOCK).max(WIDTH);
-        for (index, entries) in self.entries.chunks(BLOCK).enumerate() {
-            let unfetched = self.cells.get(index * share..ROWS * WIDTH).unwrap_or_default();
-            prefetch(&unfetched[..share.min(unfetched.len())]);
-            let Block { units, starts, mut words } = self.hash::<BLOCK>(entries);
-            let first = words.draw();
-            let second = if ROWS > ROWS_PER_WORD { words.draw() } else { first };
-            let mut in_level = [0; BLOCK];
-            self.scheme.layout.level.places(
-                &mut words,
-                #[inline(always)]
-                |places| in_level = offsets(&starts, places),
-            );
-            for group in 0..entries.len().div_ceil(GROUP).min(BLOCK / GROUP) {
-                let of = |lane: &[u32; BLOCK]| lane.as_chunks::<GROUP>().0[group];
-                let (first, second, in_level) = (of(&first), of(&second), of(&in_level));
-                for i in 0..GROUP {
-                    let unit = units[group * GROUP + i];
-                    let wide = unit.0.map(u64::from);
-                    for (row, sums) in sums.0.iter_mut().enumerate() {
-                        let word = if row < ROWS_PER_WORD { first[i] } else { second[i] };
-                        let shift = (row % ROWS_PER_WORD) as u32 * WIDTH.ilog2();
-                        let sum = &mut sums[(word >> shift) as usize % WIDTH];
-                        *sum = std::array::from_fn(|lane| sum[lane].wrapping_add(wide[lane]));
-                    }
-                    // SAFETY: a place on a level below `depth`.
-                    unsafe { self.add_at(in_level[i], unit) };
+            // SAFETY: as above, for the rows that were written since the last sweep.
+            unsafe {
+                match rows % SWEPT_ROWS {
+                    1 => self.sweep::<BLOCK, 1>(units, &offsets.0),
+                    2 => self.sweep::<BLOCK, 2>(units, &offsets.0),
+                    3 => self.sweep::<BLOCK, 3>(units, &offsets.0),
+                    _ => {}
                 }
             }
         }
-        for (cells, row) in self.cells.as_chunks_mut::<WIDTH>().0.iter_mut().zip(&sums.0) {
-            // Taken as flat arrays of lanes, nothing needs shuffling.
-            let mut lanes: [u32; 4 * WIDTH] = bytemuck::cast(cells.map(|cell| cell.0));
-            for (lane, &sum) in lanes.iter_mut().zip(row.as_flattened()) {
-                // 2³¹ is 1 in the field, so the high bits are added to the low ones.
-                *lane = field::add(*lane, field::add(sum as u32 & field::P, (sum >> 31) as u32));
+    }
+
+    /// Adds each unit to its cell in each of the first `ROWS` rows.
+    ///
+    /// # Safety
+    ///
+    /// The offsets of those rows must be those of cells, in bytes.
+    #[inline(always)]
+    unsafe fn sweep<const BLOCK: usize, const ROWS: usize>(
+        &mut self,
+        units: &[Cell<4>],
+        offsets: &[[u32; BLOCK]; SWEPT_ROWS],
+    ) {
+        let (cells, mut upcoming) = (self.cells.as_mut_ptr(), *self.pairs.upcoming);
+        for (group, units) in (0..BLOCK / GROUP).zip(units.as_chunks::<GROUP>().0) {
+            upcoming.fetch_line();
+            let offsets: [[u32; GROUP]; ROWS] =
+                std::array::from_fn(|row| offsets[row].as_chunks().0[group]);
+            for (key, &unit) in units.iter().enumerate() {
+                for row in offsets {
+                    debug_assert!((row[key] as usize) < size_of_val(self.cells));
+                    // SAFETY: the caller vouches for the offset.
+                    unsafe { *cells.byte_add(row[key] as usize) += unit };
+                }
             }
-            *cells = bytemuck::cast::<_, [[u32; 4]; WIDTH]>(lanes).map(Cell);
         }
+        *self.pairs.upcoming = upcoming;
     }
 
     /// Hashes from one entry to a block of them, and sets aside those that are too deep.
     #[inline(always)]
     fn hash<const BLOCK: usize>(&mut self, entries: &[u32]) -> Block<BLOCK> {
-        let (shared, depth, layout) = (self.shared, self.depth, self.scheme.layout);
+        let (shared, depth, layout) = (self.pairs.shared, self.pairs.depth, self.scheme.layout);
         let len = entries.len();
         let entries: [u32; BLOCK] = entries.try_into().unwrap_or_else(|_| {
             let mut padded = [0; BLOCK];
@@ -215,20 +176,10 @@ impl<'a> Batch<'a> {
         }
         deep &= u64::MAX >> (u64::BITS as usize - len);
         while deep != 0 {
-            self.deep.push(entries[deep.trailing_zeros() as usize % BLOCK]);
+            self.pairs.deep.push(entries[deep.trailing_zeros() as usize % BLOCK]);
             deep &= deep - 1;
         }
-        Block { units, starts, words }
-    }
-
-    /// # Safety
-    ///
-    /// `offset` must be that of a cell, in bytes.
-    #[inline(always)]
-    unsafe fn add_at(&mut self, offset: u32, unit: Cell<4>) {
-        debug_assert!((offset as usize) < size_of_val(self.cells));
-        // SAFETY: the caller vouches for the offset.
-        unsafe { *self.cells.as_mut_ptr().byte_add(offset as usize) += unit };
+        Block { units: Aligned(units), starts, words }
     }
 }
 
@@ -243,7 +194,7 @@ fn level_of(priority: u32) -> u32 {
 
 /// The offset in bytes of each place, in a grid that begins at its start.
 #[inline(always)]
-fn offsets<const BLOCK: usize>(starts: &[u32; BLOCK], places: &[u32; BLOCK]) -> [u32; BLOCK] {
+fn to_offsets<const BLOCK: usize>(starts: &[u32; BLOCK], places: &[u32; BLOCK]) -> [u32; BLOCK] {
     let mut offsets = [0; BLOCK];
     for i in 0..BLOCK {
         offsets[i] = starts[i].wrapping_add(places[i]).wrapping_mul(size_of::<Cell<4>>() as u32);

@@ -19,7 +19,7 @@ use crate::hash::mix32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Codec {
-    rounds: [u32; 4],
+    pub(super) rounds: [u32; 4],
     tail: Hasher,
 }
 

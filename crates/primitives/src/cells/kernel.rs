@@ -4,8 +4,8 @@
 use std::fmt;
 use std::sync::OnceLock;
 
-use super::batch::Batch;
-use super::{Cell, Layout, Scheme, rank_sort};
+use super::batch::{Batch, Pairs};
+use super::{Cell, Scheme, Upcoming, rank_sort};
 
 /// An instruction set that this CPU has. Every kernel gives the same bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +33,7 @@ impl Kernel {
             && is_x86_feature_detected!("bmi1")
             && is_x86_feature_detected!("bmi2")
             && is_x86_feature_detected!("lzcnt")
+            && is_x86_feature_detected!("popcnt")
         {
             kernels.push(Self(Instructions::Avx2));
             if is_x86_feature_detected!("avx512f")
@@ -68,10 +69,18 @@ impl Kernel {
         entries: &[u32],
         deep: &mut Vec<u32>,
     ) {
-        if depth == 0 || !Batch::supports(scheme) {
-            return add_singly(scheme, cells, depth, shared, entries, deep);
+        let pairs = Pairs { depth, shared, entries, deep, upcoming: &mut Upcoming::default() };
+        self.add(scheme, cells, pairs);
+    }
+
+    /// As [`add_pairs`](Self::add_pairs), and fetches some other memory meanwhile. It is for the
+    /// crates in this workspace.
+    #[doc(hidden)]
+    pub fn add(self, scheme: &Scheme, cells: &mut Vec<Cell<4>>, pairs: Pairs<'_>) {
+        if pairs.depth == 0 || !Batch::supports(scheme) {
+            return add_singly(scheme, cells, pairs.depth, pairs.shared, pairs.entries, pairs.deep);
         }
-        let batch = Batch::new(scheme, cells, depth.min(Layout::TIERS), shared, entries, deep);
+        let batch = Batch::new(scheme, cells, pairs);
         match self.0 {
             Instructions::Portable => batch.add::<32>(),
             // SAFETY: only `available` makes this value, having detected the features.
@@ -149,9 +158,11 @@ fn add_avx2(batch: Batch) {
 }
 
 #[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,avx512f,avx512cd,avx512vl")]
-fn add_avx512(batch: Batch) {
-    batch.add::<64>();
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt,avx512f,avx512cd,avx512dq,avx512vl")]
+fn add_avx512(mut batch: Batch) {
+    if !super::avx512::try_add(batch.scheme, batch.cells, &mut batch.pairs) {
+        batch.add::<64>();
+    }
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -166,43 +177,11 @@ fn with_avx512<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 
-/// Asks the CPU to start loading `items` into its cache.
-#[inline]
-pub fn prefetch<T>(items: &[T]) {
-    const LINE: usize = 64;
-    if !items.is_empty() {
-        let start = items.as_ptr().cast::<i8>();
-        let skew = start.addr() % LINE;
-        for offset in (0..skew + size_of_val(items)).step_by(LINE) {
-            prefetch_at(start.wrapping_sub(skew).wrapping_add(offset));
-        }
-    }
-}
-
-/// The same for the cache line in which one item starts. An index past the end does no harm. It is
-/// for the crates in this workspace.
-#[doc(hidden)]
-#[inline(always)]
-pub fn prefetch_line<T>(items: &[T], index: usize) {
-    prefetch_at(items.as_ptr().wrapping_add(index).cast());
-}
-
-#[inline(always)]
-fn prefetch_at(address: *const i8) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: SSE is part of x86-64, and a prefetch neither reads nor faults.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(address);
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::Hasher;
-    use crate::cells::field;
+    use crate::cells::{Layout, field};
 
     #[test]
     fn every_kernel_gives_the_bytes_of_the_scalar_definition() {
@@ -211,7 +190,7 @@ mod tests {
         assert!(kernels.len() > 1 || !is_x86_feature_detected!("avx2"));
         println!("kernels compared: {kernels:?}");
 
-        // Each number of shared rows has code of its own.
+        // Rows are added in sweeps of up to four, and each count of them has code of its own.
         let usual = (3..=11).map(|rows| Layout::support(1, 32f64.powi(-rows) / 10.0));
         assert!(usual.clone().map(|layout| layout.shared.touches()).eq(3..=11));
         let layouts = [

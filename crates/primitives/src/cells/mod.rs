@@ -27,6 +27,8 @@
 //! assert_eq!(found, [(3, 5, 1 << 20)]);
 //! ```
 
+#[cfg(target_arch = "x86_64")]
+mod avx512;
 mod batch;
 mod cell;
 mod codec;
@@ -34,10 +36,13 @@ mod field;
 mod grid;
 mod kernel;
 mod layout;
+mod prefetch;
 mod rank_sort;
 mod scheme;
 
+pub use batch::Pairs;
 pub use cell::Cell;
-pub use kernel::{Kernel, prefetch, prefetch_line};
+pub use kernel::Kernel;
 pub use layout::Layout;
+pub use prefetch::{Upcoming, prefetch, prefetch_line};
 pub use scheme::{Scheme, Scope};

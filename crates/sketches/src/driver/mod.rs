@@ -34,6 +34,27 @@ fn first_in_parts(
     first.unwrap_or(count)
 }
 
+/// Tells the updates that a driver must not take.
+#[doc(hidden)]
+pub struct Check<'a, Update> {
+    /// Finds the first bad update of a slice.
+    first_bad: &'a (dyn Fn(&[Update]) -> Option<usize> + Sync),
+    /// If set, even a bad update may be routed, and none is bad that reaches only lesser vertices.
+    good_below: Option<Vertex>,
+}
+
+impl<'a, Update> Check<'a, Update> {
+    /// Passes every update.
+    const NOTHING: Self = Self { first_bad: &|_| None, good_below: None };
+
+    pub(crate) fn new(
+        first_bad: &'a (dyn Fn(&[Update]) -> Option<usize> + Sync),
+        good_below: Option<Vertex>,
+    ) -> Self {
+        Self { first_bad, good_below }
+    }
+}
+
 /// A place to keep states.
 ///
 /// To choose one at run time, implement this for an enum of them. Only [`drive`](Self::drive) is
@@ -112,17 +133,16 @@ pub trait Driver<S: VertexSketch>: Send {
     /// Takes the next updates. Each vertex gets its entries in stream order.
     fn feed(&mut self, updates: &[S::Update]) -> Result<(), Error>;
 
-    /// Takes the updates before the first bad one, and tells how many that is. `first_bad` finds
-    /// it in a slice.
+    /// Takes the updates before the first bad one, and tells how many that is.
     #[doc(hidden)]
     fn feed_checked(
         &mut self,
         updates: &[S::Update],
-        first_bad: &(dyn Fn(&[S::Update]) -> Option<usize> + Sync),
+        check: &Check<S::Update>,
     ) -> Result<usize, Error> {
         let in_part = |start: usize| {
             let part = &updates[start..updates.len().min(start + CHECKED_TOGETHER)];
-            first_bad(part).map(|place| start + place)
+            (check.first_bad)(part).map(|place| start + place)
         };
         let good = first_in_parts(&self.threads(), updates.len(), &in_part);
         self.feed(&updates[..good]).map(|()| good)

@@ -2,10 +2,11 @@ use std::fmt::Debug;
 
 use graphsketch_model::Vertex;
 use graphsketch_model::wire::Wire;
-use graphsketch_primitives::cells::Scheme;
+use graphsketch_primitives::cells::{Scheme, Upcoming};
 
 use super::Table;
 use crate::Error;
+use crate::columns::Columns;
 use crate::sealed::Sealed;
 
 /// The insertion or deletion of one copy of an edge, as one of its ends stores it.
@@ -122,6 +123,31 @@ pub trait EdgeKind<const L: usize>: Sealed + Copy + Debug + Send + Sync + 'stati
     /// Sends an entry to each end. A loop adds no edge: its entry only makes the vertex exist.
     fn route(&self, update: &Self::Update, send: impl FnMut(Vertex, Self::Entry));
 
+    /// See [`VertexSketch::route_packed`](crate::VertexSketch::route_packed).
+    #[doc(hidden)]
+    #[inline]
+    fn route_packed(&self, updates: &[Self::Update], columns: &mut Columns) -> usize {
+        columns.fill(updates, |update, columns| {
+            self.route(update, |vertex, entry| columns.push(vertex, entry.pack()));
+        })
+    }
+
+    /// Whether [`check`](Self::check) passes every update that is routed only to vertices below its
+    /// limit, and any update may be routed. A driver can then check the vertices in its place.
+    #[doc(hidden)]
+    fn checks_only_vertices(&self) -> bool {
+        false
+    }
+
+    /// Whether any of a vertex's entries is a loop.
+    #[doc(hidden)]
+    #[inline]
+    fn has_loop(&self, vertex: Vertex, entries: &[Self::Entry]) -> bool {
+        // Without an early exit, the search is vector code.
+        let is_loop = |&entry: &Self::Entry| Self::ends(&Self::edge(vertex, entry)).len() < 2;
+        entries.iter().fold(false, |any, entry| any | is_loop(entry))
+    }
+
     /// The edge of an entry that was sent to `vertex`.
     fn edge(vertex: Vertex, entry: Self::Entry) -> Self::Edge;
 
@@ -144,6 +170,7 @@ pub trait EdgeKind<const L: usize>: Sealed + Copy + Debug + Send + Sync + 'stati
     /// The fast path for a vertex that has one table, and a batch that has no loops. Adds entries
     /// to the table, and appends those that it did not add to `rest`, in order. Returns true if all
     /// of those belong in the list, and false if the caller must still try them one by one.
+    /// It may fetch some of the `next` state meanwhile.
     #[doc(hidden)]
     fn add_batch(
         &self,
@@ -151,9 +178,9 @@ pub trait EdgeKind<const L: usize>: Sealed + Copy + Debug + Send + Sync + 'stati
         vertex: Vertex,
         table: &mut Table<L>,
         batch: &[Self::Entry],
-        rest: &mut Vec<Self::Entry>,
+        (rest, next): (&mut Vec<Self::Entry>, &mut Upcoming),
     ) -> bool {
-        let _ = (scheme, vertex, table);
+        let _ = (scheme, vertex, table, next);
         rest.extend_from_slice(batch);
         false
     }

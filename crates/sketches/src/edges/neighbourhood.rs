@@ -116,13 +116,13 @@ impl<E: Entry, const L: usize> Neighbourhood<E, L> {
             // Doubling would leave a quarter of the lists' memory unused. A list beside a table is
             // short, and takes all the room that it will need, since moving it would leave holes
             // between the tables.
-            let spare = len / 8 + len.min(24) / 2 + 4;
             let spare = if self.tables().is_empty() {
-                spare
+                len / 8 + len.min(24) / 2 + 4
             } else {
-                countdown.min(len.max(PROMOTION_INTERVAL as usize))
+                len.max(PROMOTION_INTERVAL as usize)
             };
-            self.log.reserve_exact(entries.len().max(spare));
+            let spare = if countdown > 0 { spare.min(countdown) } else { spare };
+            reserve(&mut self.log, entries.len().max(spare));
         }
         self.log.extend_from_slice(entries);
         self.compact &= entries.is_empty();
@@ -243,6 +243,20 @@ impl<E: Entry, const L: usize> Neighbourhood<E, L> {
         }
         this
     }
+}
+
+/// Leaves room for just so many more items. The GNU allocator copies a growing block while it holds the lock of the
+/// heap that the block is in, which may be another thread's, so a small one is moved by hand.
+pub(super) fn reserve<T: Copy>(items: &mut Vec<T>, more: usize) {
+    /// From about this size a block has pages of its own, which move without a copy.
+    const LARGE_BYTES: usize = 128 << 10;
+    if size_of_val(items.as_slice()) >= LARGE_BYTES {
+        items.reserve_exact(more);
+        return items.shrink_to(items.len() + more);
+    }
+    let mut moved = Vec::with_capacity(items.len() + more);
+    moved.extend_from_slice(items);
+    *items = moved;
 }
 
 /// The countdown; the number of entries as a `u32`, and the entries; then, if there are any, the

@@ -1,9 +1,10 @@
 use graphsketch_model::{Update, Vertex};
-use graphsketch_primitives::cells::{Kernel, Layout, Scheme};
+use graphsketch_primitives::cells::{Kernel, Layout, Pairs, Scheme, Upcoming};
 
 use super::kind::check_vertex;
 use super::{EdgeKind, PairKind, Table};
 use crate::Error;
+use crate::columns::Columns;
 use crate::sealed::Sealed;
 
 /// Edges without weights.
@@ -55,6 +56,43 @@ impl EdgeKind<4> for Plain {
         }
     }
 
+    fn route_packed(&self, updates: &[Update], columns: &mut Columns) -> usize {
+        if self.double_cover {
+            return columns.fill(updates, |update, columns| {
+                self.route(update, |vertex, entry| columns.push(vertex, entry));
+            });
+        }
+        // Only copying is done an update at a time, so that the arithmetic is vector code.
+        let mut ops = [0; Columns::ROOM / 2];
+        let Columns { vertices, numbers } = columns;
+        let (ends, numbers) = (vertices.as_chunks_mut().0, numbers.as_chunks_mut().0);
+        for (update, (ends, op)) in updates.iter().zip(ends.iter_mut().zip(&mut ops)) {
+            (*ends, *op) = ([update.u, update.v], update.op as u8);
+        }
+        self.kernel.call(
+            #[inline(always)]
+            || {
+                for (numbers, (&[u, v], &op)) in
+                    numbers.iter_mut().zip(ends.iter().zip(&ops)).take(updates.len())
+                {
+                    *numbers = [v << 1 | u32::from(op), u << 1 | u32::from(op)];
+                }
+            },
+        );
+        2 * updates.len()
+    }
+
+    fn checks_only_vertices(&self) -> bool {
+        !self.double_cover
+    }
+
+    fn has_loop(&self, vertex: Vertex, entries: &[u32]) -> bool {
+        self.kernel.call(
+            #[inline(always)]
+            || entries.iter().fold(u32::MAX, |least, entry| least.min(entry ^ vertex << 1)) <= 1,
+        )
+    }
+
     #[inline]
     fn edge(vertex: Vertex, entry: u32) -> [Vertex; 2] {
         [vertex.min(entry >> 1), vertex.max(entry >> 1)]
@@ -81,7 +119,7 @@ impl EdgeKind<4> for Plain {
         vertex: Vertex,
         table: &mut Table<4>,
         batch: &[u32],
-        rest: &mut Vec<u32>,
+        (rest, next): (&mut Vec<u32>, &mut Upcoming),
     ) -> bool {
         // The kernel allocates the cells of every level below the depth that it is given. A table
         // of full depth has levels that few edges ever reach, so the kernel gets only those that
@@ -93,15 +131,20 @@ impl EdgeKind<4> for Plain {
         let depth = on_demand.flatten().unwrap_or(table.depth);
 
         let before = rest.len();
-        rest.reserve((batch.len() >> depth.min(16)) * 3 / 2 + 8);
-        self.kernel.add_pairs(scheme, &mut table.cells, depth, vertex, batch, rest);
-        table.copies = table.copies.saturating_add(
-            insertions_less_deletions(batch) - insertions_less_deletions(&rest[before..]),
+        // The kernel wants room for a whole block of deep entries at any time.
+        rest.reserve((batch.len() >> depth.min(16)) * 3 / 2 + 72);
+        let pairs = Pairs { depth, shared: vertex, entries: batch, deep: rest, upcoming: next };
+        self.kernel.add(scheme, &mut table.cells, pairs);
+        let added = self.kernel.call(
+            #[inline(always)]
+            || insertions_less_deletions(batch) - insertions_less_deletions(&rest[before..]),
         );
+        table.copies = table.copies.saturating_add(added);
         depth == table.depth
     }
 }
 
+#[inline(always)]
 fn insertions_less_deletions(entries: &[u32]) -> i64 {
     entries.len() as i64 - 2 * i64::from(entries.iter().map(|entry| entry & 1).sum::<u32>())
 }

@@ -2,10 +2,11 @@ use std::borrow::Cow;
 
 use graphsketch_model::wire::Malformed;
 use graphsketch_model::{MAX_VERTICES, Vertex};
-use graphsketch_primitives::cells::{Cell, Layout, Scheme, prefetch};
+use graphsketch_primitives::cells::{Cell, Layout, Scheme, Upcoming};
 
-use super::neighbourhood::PROMOTION_INTERVAL;
+use super::neighbourhood::{PROMOTION_INTERVAL, reserve};
 use super::{EdgeKind, Entry, Neighbourhood, Table, coefficients};
+use crate::columns::Columns;
 use crate::{Method, VertexSketch};
 
 /// The depth that a vertex's first table usually has.
@@ -82,6 +83,7 @@ impl<K: EdgeKind<L>, const L: usize> EdgeSketch<K, L> {
         vertex: Vertex,
         state: &mut Neighbourhood<K::Entry, L>,
         batch: &'a [K::Entry],
+        next: &mut Upcoming,
     ) -> Cow<'a, [K::Entry]> {
         if self.method == Method::Sketch
             && let Some(&first) = batch.first()
@@ -91,7 +93,7 @@ impl<K: EdgeKind<L>, const L: usize> EdgeSketch<K, L> {
         let mut rest = Vec::new();
         let settled = match state.tables_mut() {
             [] => return Cow::Borrowed(batch),
-            [table] => self.kind.add_batch(&self.scheme, vertex, table, batch, &mut rest),
+            [table] => self.kind.add_batch(&self.scheme, vertex, table, batch, (&mut rest, next)),
             _ => {
                 rest.extend_from_slice(batch);
                 false
@@ -109,8 +111,9 @@ impl<K: EdgeKind<L>, const L: usize> EdgeSketch<K, L> {
         vertex: Vertex,
         state: &mut Neighbourhood<K::Entry, L>,
         piece: &[K::Entry],
+        next: &mut Upcoming,
     ) {
-        let unlisted = self.sketch_batch(vertex, state, piece);
+        let unlisted = self.sketch_batch(vertex, state, piece, next);
         let mut unlisted = unlisted.as_ref();
         while !unlisted.is_empty() {
             if state.countdown == 0 {
@@ -121,7 +124,7 @@ impl<K: EdgeKind<L>, const L: usize> EdgeSketch<K, L> {
             state.append(now);
             state.countdown -= now.len() as u32;
             if state.countdown == 0 && self.promote(vertex, state) {
-                return self.apply_piece(vertex, state, unlisted);
+                return self.apply_piece(vertex, state, unlisted, next);
             }
         }
     }
@@ -140,7 +143,7 @@ impl<K: EdgeKind<L>, const L: usize> EdgeSketch<K, L> {
             if best > depth {
                 let cells = &mut state.deepen(class, best).cells;
                 if cells.capacity() < layout.cells(best) {
-                    cells.reserve_exact(with_room_to_deepen(layout, best) - cells.len());
+                    reserve(cells, with_room_to_deepen(layout, best) - cells.len());
                 }
                 deepened = true;
             }
@@ -198,14 +201,23 @@ impl<K: EdgeKind<L>, const L: usize> EdgeSketch<K, L> {
 
     /// Moves into the tables the listed edges that belong there.
     fn move_to_tables(&self, vertex: Vertex, state: &mut Neighbourhood<K::Entry, L>) {
-        let (log, mut counted) = state.take_listed();
-        let mut rest = Vec::new();
-        for piece in log.chunks(PIECE) {
-            rest.extend_from_slice(&self.sketch_batch(vertex, state, piece));
+        let (mut log, mut counted) = state.take_listed();
+        let mut kept = 0;
+        for start in (0..log.len()).step_by(PIECE) {
+            let piece = &log[start..log.len().min(start + PIECE)];
+            let rest =
+                self.sketch_batch(vertex, state, piece, &mut Upcoming::default()).into_owned();
+            log[kept..][..rest.len()].copy_from_slice(&rest);
+            kept += rest.len();
         }
-        rest.shrink_to_fit();
+        log.truncate(kept);
+        // The list is about to grow again, and keeps its block unless that is far too large.
+        let room = kept + PROMOTION_INTERVAL as usize;
+        if log.capacity() > room + room / 4 {
+            reserve(&mut log, if K::LAYERED { 0 } else { PROMOTION_INTERVAL as usize });
+        }
         counted.retain(|&(entry, count)| !self.try_sketch(vertex, state, entry, count));
-        state.restore_listed(rest, counted);
+        state.restore_listed(log, counted);
     }
 }
 
@@ -226,14 +238,28 @@ impl<K: EdgeKind<L>, const L: usize> VertexSketch for EdgeSketch<K, L> {
         self.kind.route(update, send);
     }
 
+    #[inline]
+    fn route_packed(&self, updates: &[K::Update], columns: &mut Columns) -> usize {
+        self.kind.route_packed(updates, columns)
+    }
+
     fn apply(&self, vertex: Vertex, state: &mut Self::State, batch: &[K::Entry]) {
+        self.apply_before(vertex, state, batch, &mut Upcoming::default());
+    }
+
+    fn apply_before(
+        &self,
+        vertex: Vertex,
+        state: &mut Self::State,
+        batch: &[K::Entry],
+        next: &mut Upcoming,
+    ) {
         let is_loop = |entry: &K::Entry| K::ends(&K::edge(vertex, *entry)).len() < 2;
         for piece in batch.chunks(PIECE) {
-            // Without an early exit, the search is vector code.
-            if piece.iter().fold(false, |any, entry| any | is_loop(entry)) {
-                piece.split(is_loop).for_each(|part| self.apply_piece(vertex, state, part));
+            if self.kind.has_loop(vertex, piece) {
+                piece.split(is_loop).for_each(|part| self.apply_piece(vertex, state, part, next));
             } else {
-                self.apply_piece(vertex, state, piece);
+                self.apply_piece(vertex, state, piece, next);
             }
         }
     }
@@ -241,10 +267,12 @@ impl<K: EdgeKind<L>, const L: usize> VertexSketch for EdgeSketch<K, L> {
     #[inline]
     fn prefetch(&self, state: &Self::State) {
         state.prefetch_log();
-        // The kernel needs the levels' cells at once, and fetches the shared grid as it goes.
-        if let [table] = state.tables() {
-            prefetch(table.cells.get(self.scheme.layout().cells(0)..).unwrap_or_default());
-        }
+    }
+
+    #[inline]
+    fn upcoming(&self, state: &Self::State) -> Upcoming {
+        state.prefetch_log();
+        if let [table] = state.tables() { Upcoming::of(&table.cells) } else { Upcoming::default() }
     }
 
     fn add(&self, vertex: Vertex, state: &mut Self::State, other: &Self::State) {

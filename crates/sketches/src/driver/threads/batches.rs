@@ -2,13 +2,15 @@
 
 use std::ops::Range;
 
-use graphsketch_primitives::cells::prefetch;
+use graphsketch_primitives::cells::{Upcoming, prefetch};
 use graphsketch_primitives::counting;
 
 use super::block::Block;
 
 /// A counting sort is used while there are at most this many slots for each entry.
 const SPARSEST_COUNTED: usize = 4;
+/// With at least so many entries a slot, counting is skipped if the last shard's were even.
+const FEWEST_UNCOUNTED: usize = 64;
 /// How many blocks ahead of the count a shard's runs are fetched.
 const FETCHED_AHEAD: usize = 3;
 
@@ -26,13 +28,17 @@ pub(super) struct Batches<Entry> {
     /// Whether the entries are in `numbers`. Then `entries` is room to unpack a batch in.
     packed: bool,
     numbers: Vec<u32>,
+    /// If set, each slot's numbers start at a multiple of this, and not where the last slot's end.
+    stride: Option<usize>,
+    /// Whether no slot of the last shard had much more than its share of the entries.
+    was_even: bool,
     entries: Vec<Entry>,
 }
 
 impl<Entry> Default for Batches<Entry> {
     fn default() -> Self {
         let (batches, counts, numbers, entries) = Default::default();
-        Self { batches, counts, packed: false, numbers, entries }
+        Self { batches, counts, packed: false, numbers, stride: None, was_even: false, entries }
     }
 }
 
@@ -42,17 +48,19 @@ impl<Entry: Copy> Batches<Entry> {
         &self.batches
     }
 
-    /// The entries at some places.
+    /// The entries of a slot, which its batch gives these places.
     #[inline]
     pub(super) fn entries(
         &mut self,
+        slot: u32,
         places: Range<usize>,
         unpack: impl Fn(u32) -> Option<Entry>,
     ) -> &[Entry] {
         if !self.packed {
             return &self.entries[places];
         }
-        let numbers = &self.numbers[places];
+        let start = self.stride.map_or(places.start, |stride| slot as usize * stride);
+        let numbers = &self.numbers[start..][..places.len()];
         self.entries.clear();
         // With a stand-in for a number that the sketch cannot unpack, this is a plain copy.
         if let Some(filler) = numbers.iter().find_map(|&number| unpack(number)) {
@@ -67,6 +75,13 @@ impl<Entry: Copy> Batches<Entry> {
         if !self.packed {
             self.numbers.clear();
             self.numbers.extend(self.entries[..total].iter().map(|&entry| pack(entry)));
+        } else if let Some(stride) = self.stride.take() {
+            let mut start = 0;
+            for &Batch { slot, end } in &self.batches {
+                let from = slot as usize * stride;
+                self.numbers.copy_within(from..from + (end as usize - start), start);
+                start = end as usize;
+            }
         }
         (&self.batches, &self.numbers[..total])
     }
@@ -97,27 +112,65 @@ impl<Entry: Copy> Batches<Entry> {
         if !countable(last) {
             return self.sort_by_comparing(shard, blocks, unpack);
         }
-        self.counts.clear();
-        self.counts.resize(last as usize + 1, 0);
+        let slots = last as usize + 1;
         if packed {
-            self.sort_numbers(shard, blocks);
+            self.sort_numbers(shard, blocks, slots, total);
         } else {
+            self.counts.clear();
+            self.counts.resize(slots, 0);
             self.sort_entries(shard, blocks, unpack);
         }
-        list_batches(&self.counts, &mut self.batches);
+        list_batches(&self.counts[..slots], &mut self.batches);
     }
 
-    fn sort_numbers(&mut self, shard: usize, blocks: &[Block<Entry>]) {
-        for (index, block) in blocks.iter().enumerate() {
-            if let Some(ahead) = blocks.get(index + FETCHED_AHEAD) {
-                ahead.packed.prefetch(ahead.run(shard));
+    /// Leaves in `counts` where each slot's batch ends.
+    ///
+    /// Where the entries are spread evenly, each slot gets the same generous room, and they need not
+    /// be counted first. If one outgrows it, the attempt has at least counted them.
+    fn sort_numbers(&mut self, shard: usize, blocks: &[Block<Entry>], slots: usize, total: usize) {
+        let Self { counts, numbers, .. } = self;
+        let table = blocks.iter().map(|block| block.packed.slots()).fold(slots, usize::max);
+        counts.resize(table.max(counts.len()), 0);
+        let upcoming = |index: usize| {
+            let ahead = blocks.get(index + FETCHED_AHEAD);
+            ahead.map_or_else(Upcoming::default, |block| block.packed.upcoming(block.run(shard)))
+        };
+        // An odd number of cache lines spreads the slots' ends over the whole cache.
+        let stride = ((total / slots * 3 / 2 + 32).div_ceil(16) | 1) * 16;
+        let is_guessed = self.was_even && total / slots >= FEWEST_UNCOUNTED;
+        if is_guessed {
+            let starts = (0..slots).map(|slot| (slot * stride) as u32);
+            counts.iter_mut().zip(starts.clone()).for_each(|(next, start)| *next = start);
+            // Any slot may get all the entries, so this much is allocated, and little of it touched.
+            if numbers.len() < slots * stride + total {
+                *numbers = vec![0; (slots * stride + total) / 8 * 9];
             }
-            block.packed.count(block.run(shard), &mut self.counts);
+            for (index, block) in blocks.iter().enumerate() {
+                let mut ahead = upcoming(index);
+                block.packed.scatter(block.run(shard), counts, numbers, &mut ahead);
+                ahead.fetch_all();
+            }
+            counts.iter_mut().zip(starts).for_each(|(count, start)| *count -= start);
+        } else {
+            counts[..slots].fill(0);
+            for (index, block) in blocks.iter().enumerate() {
+                upcoming(index).fetch_all();
+                block.packed.count(block.run(shard), counts);
+            }
         }
-        let total = counting::into_starts(&mut self.counts);
-        self.numbers.resize(total.max(self.numbers.len()), 0);
-        for block in blocks {
-            block.packed.scatter(block.run(shard), &mut self.counts, &mut self.numbers);
+        self.was_even = counts[..slots].iter().fold(0, |most, &it| it.max(most)) as usize <= stride;
+        self.stride = (is_guessed && self.was_even).then_some(stride);
+        if self.stride.is_some() {
+            counts[..slots].iter_mut().fold(0, |start, count| {
+                *count += start;
+                *count
+            });
+        } else {
+            counting::into_starts(&mut counts[..slots]);
+            numbers.resize(total.max(numbers.len()), 0);
+            for block in blocks {
+                block.packed.scatter(block.run(shard), counts, numbers, &mut Upcoming::default());
+            }
         }
     }
 

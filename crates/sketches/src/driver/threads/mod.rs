@@ -1,18 +1,21 @@
 //! The in-memory driver.
 //!
-//! Updates are sorted in two cache-sized steps. Each slice of the stream becomes a [`Block`] of
-//! entries ordered by shard. When the blocks grow to a share of the states' size, each [`Shard`]
-//! gets its entries as [`Batches`], one for each vertex, so a state is fetched once for hundreds of
-//! entries. No state is ever shared between threads, and nothing depends on how many there are.
+//! Updates are sorted in two cache-sized steps. Each slice of the stream becomes blocks of entries
+//! ordered by shard, which wait in [`Queues`]. When those grow to a share of the states' size, some
+//! [`Shard`]s get their entries as [`Batches`], one for each vertex, so a state is fetched once for
+//! hundreds of entries. No state is ever shared between threads, and nothing depends on how many
+//! there are.
 
 mod address;
 mod batches;
 mod block;
 mod pool;
+mod queues;
 mod records;
 mod segments;
 mod shard;
 mod slots;
+mod staging;
 
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
@@ -21,21 +24,25 @@ use std::sync::atomic::{AtomicU64, AtomicUsize};
 use graphsketch_model::Vertex;
 use graphsketch_primitives::memory;
 
-use self::address::{SHARDS, locate};
+use self::address::{QUEUES, SHARDS, locate};
 use self::batches::Batches;
-use self::block::{Block, Routed};
+use self::block::Router;
 use self::pool::Spares;
 pub use self::pool::Threads;
+use self::queues::Queues;
 use self::records::NARROWEST;
 use self::shard::{Shard, View};
-use super::{Backend, Driver, Finish, Gather, Groups, Map, Sink};
+use super::{Backend, Check, Driver, Finish, Gather, Groups, Map, Sink};
 use crate::{Error, VertexSketch};
 
 /// Updates in a block: their entries fill a quarter to a half of a 1 MiB cache.
 const BLOCK_UPDATES: usize = 1 << 15;
-/// The bounds on the size at which blocks are applied. The upper one lets a shard count its entries in 32 bits.
+/// The bounds on the size at which blocks are applied. The upper one lets a shard count its entries,
+/// and the room between its batches, in 32 bits.
 const MIN_PENDING_BYTES: usize = 8 << 20;
-const MAX_PENDING_BYTES: usize = u32::MAX as usize;
+const MAX_PENDING_BYTES: usize = u32::MAX as usize / 2;
+/// Enough queues are applied at a time to give each thread so many shards, if there are so many.
+const SHARDS_PER_THREAD: usize = 8;
 /// Vertices or groups that one task maps, and vertices where nearly all have short lists.
 const TASK_ITEMS: usize = 512;
 const TASK_LISTS: usize = 4096;
@@ -52,11 +59,9 @@ impl Backend for Threads {
             sketch,
             threads: self,
             staged: Vec::new(),
-            blocks: Vec::new(),
-            routed: Spares::default(),
+            queues: Queues::default(),
+            routers: Spares::default(),
             batches: Spares::default(),
-            filled: 0,
-            pending_bytes: 0,
             shards: (0..SHARDS).map(Shard::new).collect(),
             order: None,
         }))
@@ -68,12 +73,9 @@ struct InMemory<S: VertexSketch> {
     threads: Threads,
     /// Updates that came in slices too short to be worth a block.
     staged: Vec<S::Update>,
-    /// The first `filled` are in stream order; the rest are kept for their allocations.
-    blocks: Vec<Block<S::Entry>>,
-    routed: Spares<Routed<S::Entry>>,
+    queues: Queues<S::Entry>,
+    routers: Spares<Router<S::Entry>>,
     batches: Spares<Batches<S::Entry>>,
-    filled: usize,
-    pending_bytes: usize,
     shards: Vec<Shard<S>>,
     /// Present while every update is applied and every state is tidy.
     order: Option<Order>,
@@ -96,33 +98,38 @@ impl Order {
     }
 }
 
-/// Finds the first update of a slice that must not be taken.
-type FirstBad<'a, Update> = dyn Fn(&[Update]) -> Option<usize> + Sync + 'a;
-
 impl<S: VertexSketch> InMemory<S> {
     /// Makes blocks of the updates before the first bad one, and tells how many that is.
-    fn route(&mut self, updates: &[S::Update], first_bad: &FirstBad<S::Update>) -> usize {
+    fn route(&mut self, updates: &[S::Update], check: &Check<S::Update>) -> usize {
         let mut taken = 0;
         for wave in updates.chunks(4 * self.threads.count() * BLOCK_UPDATES) {
-            let end = self.filled + wave.len().div_ceil(BLOCK_UPDATES);
-            self.blocks.resize_with(end.max(self.blocks.len()), Block::default);
-            let (blocks, good) = (&mut self.blocks[self.filled..end], AtomicUsize::new(wave.len()));
-            self.threads.for_each(blocks, |index, block| {
+            let slices = wave.len().div_ceil(BLOCK_UPDATES);
+            let mut blocks = Vec::from_iter((0..slices).map(|_| self.queues.spares()));
+            let good = AtomicUsize::new(wave.len());
+            self.threads.for_each(&mut blocks, |index, blocks| {
                 let start = index * BLOCK_UPDATES;
                 let mut slice = &wave[start..wave.len().min(start + BLOCK_UPDATES)];
-                if let Some(bad) = first_bad(slice) {
-                    good.fetch_min(start + bad, Relaxed);
-                    slice = &slice[..bad];
-                }
-                self.routed.lend(|routed| block.fill(&self.sketch, slice, routed));
+                self.routers.lend(|router| {
+                    let mut fill = |slice| router.fill(&self.sketch, slice, blocks);
+                    if check.good_below.is_some_and(|limit| fill(slice) < limit) {
+                        return;
+                    }
+                    if let Some(bad) = (check.first_bad)(slice) {
+                        good.fetch_min(start + bad, Relaxed);
+                        slice = &slice[..bad];
+                    } else if check.good_below.is_some() {
+                        return;
+                    }
+                    fill(slice);
+                });
             });
             let good = good.into_inner();
-            let kept = &blocks[..good.div_ceil(BLOCK_UPDATES)];
-            self.pending_bytes += kept.iter().map(Block::bytes).sum::<usize>();
-            self.filled += kept.len();
+            blocks.truncate(good.div_ceil(BLOCK_UPDATES));
+            blocks.into_iter().for_each(|blocks| self.queues.push(blocks));
             taken += good;
-            if self.backlog() >= 1.0 {
-                self.apply_blocks(false);
+            while self.backlog() >= 1.0 {
+                let queues = (SHARDS_PER_THREAD * self.threads.count()).div_ceil(SHARDS / QUEUES);
+                self.apply_queues(queues, false);
             }
             if good < wave.len() {
                 break;
@@ -133,26 +140,29 @@ impl<S: VertexSketch> InMemory<S> {
 
     fn route_staged(&mut self) {
         let mut staged = std::mem::take(&mut self.staged);
-        self.route(&staged, &|_| None);
+        self.route(&staged, &Check::NOTHING);
         staged.clear();
         self.staged = staged;
     }
 
-    /// With `tidy`, also makes the states ready for a query, while they are in the cache.
-    fn apply_blocks(&mut self, tidy: bool) {
-        let (sketch, blocks) = (&self.sketch, &self.blocks[..self.filled]);
-        if tidy || !blocks.is_empty() {
+    /// Applies so many of the fullest queues. With `tidy`, also makes their states ready for a query,
+    /// while they are in the cache.
+    fn apply_queues(&mut self, count: usize, tidy: bool) {
+        let (sketch, queues, marked) = (&self.sketch, &self.queues, self.queues.fullest(count));
+        if tidy || !queues.is_empty() {
             self.threads.for_each(&mut self.shards, |index, shard| {
-                self.batches.lend(|batches| {
-                    batches.sort(index, blocks, S::unpack);
-                    shard.apply(sketch, batches, tidy);
-                });
+                if marked[index % QUEUES] {
+                    self.batches.lend(|batches| {
+                        batches.sort(index, queues.of_shard(index), S::unpack);
+                        shard.apply(sketch, batches, tidy);
+                    });
+                }
                 if tidy {
                     shard.tidy(sketch);
                 }
             });
         }
-        (self.filled, self.pending_bytes) = (0, 0);
+        self.queues.clear(marked);
     }
 
     /// Brings every state up to date for a query, and frees the buffers for it.
@@ -161,9 +171,9 @@ impl<S: VertexSketch> InMemory<S> {
             return;
         }
         self.route_staged();
-        self.apply_blocks(true);
-        let buffered: usize = self.blocks.iter().map(Block::bytes).sum();
-        (self.blocks, self.routed, self.batches) = Default::default();
+        self.apply_queues(QUEUES, true);
+        let buffered = self.queues.allocated_bytes();
+        (self.queues, self.routers, self.batches) = Default::default();
         if buffered >= MIN_PENDING_BYTES {
             memory::release_freed();
         }
@@ -256,20 +266,20 @@ impl<S: VertexSketch> InMemory<S> {
 
 impl<S: VertexSketch> Driver<S> for InMemory<S> {
     fn feed(&mut self, updates: &[S::Update]) -> Result<(), Error> {
-        self.feed_checked(updates, &|_| None).map(drop)
+        self.feed_checked(updates, &Check::NOTHING).map(drop)
     }
 
     fn feed_checked(
         &mut self,
         updates: &[S::Update],
-        first_bad: &FirstBad<S::Update>,
+        check: &Check<S::Update>,
     ) -> Result<usize, Error> {
         self.order = None;
         if updates.len() >= BLOCK_UPDATES {
             self.route_staged();
-            return Ok(self.route(updates, first_bad));
+            return Ok(self.route(updates, check));
         }
-        let good = first_bad(updates).unwrap_or(updates.len());
+        let good = (check.first_bad)(updates).unwrap_or(updates.len());
         self.staged.extend_from_slice(&updates[..good]);
         if self.staged.len() >= 4 * BLOCK_UPDATES {
             self.route_staged();
@@ -279,14 +289,14 @@ impl<S: VertexSketch> Driver<S> for InMemory<S> {
 
     fn backlog(&self) -> f64 {
         // Entries too large to pack get no more room than the smallest records.
-        let width = self.blocks.first().map_or(0, |block| block.packed.width()).max(NARROWEST);
+        let width = self.queues.record_bytes().max(NARROWEST);
         let wanted: usize = self.shards.iter().map(|shard| shard.buffer_bytes(width)).sum();
         let limit = wanted.clamp(MIN_PENDING_BYTES, MAX_PENDING_BYTES);
-        self.pending_bytes as f64 / limit as f64
+        self.queues.bytes() as f64 / limit as f64
     }
 
     fn flush(&mut self) -> Result<(), Error> {
-        self.apply_blocks(false);
+        self.apply_queues(QUEUES, false);
         Ok(())
     }
 
@@ -301,9 +311,9 @@ impl<S: VertexSketch> Driver<S> for InMemory<S> {
 
     fn absorb(&mut self, vertex: Vertex, state: S::State) -> Result<(), Error> {
         self.order = None;
-        if self.filled > 0 || !self.staged.is_empty() {
+        if !self.queues.is_empty() || !self.staged.is_empty() {
             self.route_staged();
-            self.apply_blocks(false);
+            self.apply_queues(QUEUES, false);
         }
         let (shard, slot) = locate(vertex);
         self.shards[shard].absorb(&self.sketch, slot, state);

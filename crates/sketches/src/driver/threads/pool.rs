@@ -2,13 +2,20 @@
 //! machinery is compiled once and not for each sketch.
 
 use std::ops::Range;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 use graphsketch_model::ParameterError;
 use rayon::prelude::*;
 use rayon::{Scope, ThreadPool};
 
 use crate::Error;
+
+/// How long a thread that has run out of items stays awake for the others. Rayon would soon put it
+/// to sleep, and in a virtual machine waking it takes a tenth of a millisecond, twice in each batch.
+const LINGER: Duration = Duration::from_micros(500);
 
 /// Keeps the states in memory and works on them in parallel.
 ///
@@ -59,6 +66,7 @@ impl Threads {
         let share = count.div_ceil(self.count()).max(1);
         let starts = (0..count).step_by(share);
         let shares = Vec::from_iter(starts.map(|at| Mutex::new(at..count.min(at + share))));
+        let unfinished = AtomicUsize::new(count);
         self.install(|| {
             (0..shares.len()).into_par_iter().with_max_len(1).for_each(|_| {
                 let home = rayon::current_thread_index().unwrap_or_default() % shares.len();
@@ -68,7 +76,14 @@ impl Threads {
                         let mut left = lock(&shares[owner]);
                         if owner == home { left.next() } else { left.next_back() }
                     };
-                    std::iter::from_fn(take).for_each(visit);
+                    for index in std::iter::from_fn(take) {
+                        visit(index);
+                        unfinished.fetch_sub(1, Relaxed);
+                    }
+                }
+                let start = Instant::now();
+                while unfinished.load(Relaxed) > 0 && start.elapsed() < LINGER {
+                    std::thread::yield_now();
                 }
             });
         });

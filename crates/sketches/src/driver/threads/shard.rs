@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::hint::black_box;
 
 use graphsketch_model::Vertex;
-use graphsketch_primitives::cells::prefetch;
+use graphsketch_primitives::cells::{Upcoming, prefetch};
 
 use super::batches::{Batch, Batches};
 use super::segments::Buffer;
@@ -15,6 +15,8 @@ use crate::VertexSketch;
 const SPARSEST_ARRAY: usize = 32;
 /// About the entries that are applied in the time of one cache miss.
 const SHORT_BATCH: usize = 16;
+/// An entry touches about seven cache lines of a table.
+const FETCHED_PER_ENTRY: usize = 7 * 64;
 const WARMED_TOGETHER: usize = 32;
 
 /// A vertex here has a short list in `slots` for as long as the sketch allows, and is then
@@ -55,7 +57,7 @@ impl<S: VertexSketch> Shard<S> {
     /// are, the less often its states are fetched and its lists copied. A usual sketch of 5 KiB gets
     /// about 300 entries at a time.
     pub(super) fn buffer_bytes(&self, record_bytes: usize) -> usize {
-        self.state_bytes / 18 * record_bytes + self.slots.bytes() / 4
+        self.state_bytes / 40 * record_bytes + self.slots.bytes() / 4
     }
 
     /// How many vertices there are.
@@ -131,17 +133,34 @@ impl<S: VertexSketch> Shard<S> {
             }
             // Short batches are over before a fetch for the very next one could arrive.
             let ahead = if places.len() < SHORT_BATCH { 4 } else { 1 };
-            if let Some(next) = sorted.batches().get(index + ahead) {
-                self.prefetch_state(sketch, next.slot);
-            }
-            let (vertex, entries) = (self.slots.vertex(slot), sorted.entries(places, S::unpack));
-            self.change(sketch, slot, |state| sketch.apply(vertex, state, entries));
+            let mut next = self.upcoming(sketch, sorted.batches(), index + ahead);
+            let (vertex, entries) =
+                (self.slots.vertex(slot), sorted.entries(slot, places, S::unpack));
+            self.change(sketch, slot, |state| {
+                sketch.apply_before(vertex, state, entries, &mut next)
+            });
+            next.fetch_all();
         }
         if any_short {
             let (batches, numbers) = sorted.numbers(S::pack);
             self.slots.append(batches, numbers, tidy);
         }
         self.slots.tidy(false);
+    }
+
+    /// Starts loading the state that a batch will change, and returns what is left to load. A batch
+    /// that is short for its table touches few of the cells, and is left to fetch those itself.
+    #[inline]
+    fn upcoming(&self, sketch: &S, batches: &[Batch], index: usize) -> Upcoming {
+        let Some(&[before, batch]) = batches.get(index - 1..).and_then(<[_]>::first_chunk) else {
+            return Upcoming::default();
+        };
+        let Some(Content::State(state)) = self.slots.get(batch.slot) else {
+            return Upcoming::default();
+        };
+        let upcoming = sketch.upcoming(&self.states[state]);
+        let is_worth_it = upcoming.bytes() <= (batch.end - before.end) as usize * FETCHED_PER_ENTRY;
+        if is_worth_it { upcoming } else { Upcoming::default() }
     }
 
     /// Loads the headers of the states that some batches from `first` on will change, and returns
