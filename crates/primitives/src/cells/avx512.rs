@@ -1,4 +1,4 @@
-//! The batch update for the layout of connectivity, in AVX-512.
+//! The batch update for layouts of the [usual shape](usual_shape), in AVX-512.
 //!
 //! It does what [`batch`](super::batch) does in about half of the instructions. The table is first
 //! widened to 64-bit lanes, so that adding a key to a cell is one addition with no reduction, and is
@@ -10,15 +10,10 @@ use std::arch::x86_64::*;
 use std::mem::MaybeUninit;
 use std::ptr::read_volatile;
 
-use super::batch::Pairs;
-use super::grid::Grid;
-use super::{Cell, Layout, Scheme, field};
+use super::batch::{Pairs, ROW_BITS, ROWS_PER_WORD, WIDTH, usual_shape};
+use super::{Cell, Scheme, field};
 use crate::hash::MIX32_FACTORS;
 
-/// The cells in a shared row, the bits of a hash word that pick one, and the rows that a word serves.
-const WIDTH: u32 = 32;
-const ROW_BITS: u32 = WIDTH.ilog2();
-const ROWS_PER_WORD: usize = (u32::BITS / ROW_BITS) as usize;
 /// The most words that a key's places take, and the bytes of them that are for its level.
 const PLACE_WORDS: usize = 3;
 const LEVEL_BYTES: usize = 2;
@@ -63,13 +58,7 @@ struct Block {
 /// `pairs.depth` levels, which is at least 1.
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt,avx512f,avx512cd,avx512dq,avx512vl")]
 pub(super) fn try_add(scheme: &Scheme, cells: &mut [Cell<4>], pairs: &mut Pairs<'_>) -> bool {
-    let Layout {
-        shared: Grid::Uniform { rows: rows @ 5..=10, width: WIDTH },
-        level: Grid::Uniform { rows: 1, width },
-    } = scheme.layout
-    else {
-        return false;
-    };
+    let Some((rows, width)) = usual_shape(&scheme.layout) else { return false };
     let cells = &mut cells[..scheme.layout.cells(pairs.depth)];
     if cells.len() >= MOST_CELLS || !LENGTHS.contains(&pairs.entries.len()) || pairs.depth == 0 {
         return false;
@@ -269,7 +258,7 @@ fn hash<const ROWS: usize>(
     Block { units: bytemuck::cast(units), places: bytemuck::cast(places) }
 }
 
-/// The place that each word picks in a row, as in [`Grid::places`].
+/// The place that each word picks in a row, as in `Grid::places`.
 #[inline]
 #[target_feature(enable = "avx512f")]
 fn pick(words: __m512i, width: u32) -> __m512i {

@@ -8,7 +8,7 @@
 //! the CPU busy. More would not fit the registers. `BLOCK` is that length, a multiple of [`MASK`].
 #![allow(unsafe_code)]
 
-use super::grid::Words;
+use super::grid::{Grid, Words};
 use super::{Cell, Layout, Scheme, Upcoming, field};
 
 /// The keys that one word has a bit for.
@@ -18,6 +18,23 @@ const SWEPT_ROWS: usize = 4;
 /// Keys whose places are loaded before any of their cells is stored. A CPU that will not guess
 /// whether a load overlaps an earlier store, as in many virtual machines, then waits less often.
 const GROUP: usize = 4;
+/// The cells in a shared row of the usual shape, the bits of a hash word that pick one, and the rows
+/// that a word serves.
+pub(super) const WIDTH: u32 = 32;
+pub(super) const ROW_BITS: u32 = WIDTH.ilog2();
+pub(super) const ROWS_PER_WORD: usize = (u32::BITS / ROW_BITS) as usize;
+
+/// The number of shared rows and the width of a level, if the layout has the *usual shape*, which is
+/// that of connectivity: 5 to 10 shared rows of [`WIDTH`] cells, and one row for each level.
+#[inline]
+pub(super) fn usual_shape(layout: &Layout) -> Option<(u32, u32)> {
+    match (layout.shared, layout.level) {
+        (Grid::Uniform { rows: rows @ 5..=10, width: WIDTH }, Grid::Uniform { rows: 1, width }) => {
+            Some((rows, width))
+        }
+        _ => None,
+    }
+}
 
 /// The keys for [`Kernel::add`](super::Kernel::add). The fields are the arguments of
 /// [`Kernel::add_pairs`](super::Kernel::add_pairs).
@@ -73,7 +90,61 @@ impl<'a, 'b> Batch<'a, 'b> {
     }
 
     #[inline(always)]
-    pub(super) fn add<const BLOCK: usize>(mut self) {
+    pub(super) fn add<const BLOCK: usize>(self) {
+        match usual_shape(&self.scheme.layout) {
+            Some((5, _)) => self.add_usual::<BLOCK, 5>(),
+            Some((6, _)) => self.add_usual::<BLOCK, 6>(),
+            Some((7, _)) => self.add_usual::<BLOCK, 7>(),
+            Some((8, _)) => self.add_usual::<BLOCK, 8>(),
+            Some((9, _)) => self.add_usual::<BLOCK, 9>(),
+            Some((10, _)) => self.add_usual::<BLOCK, 10>(),
+            _ => self.add_any::<BLOCK>(),
+        }
+    }
+
+    /// For a layout of the [usual shape](usual_shape) with `ROWS` rows. Each key goes to all of its
+    /// cells at once, and its places are cut from the hash words as they are needed.
+    #[inline(always)]
+    fn add_usual<const BLOCK: usize, const ROWS: usize>(mut self) {
+        const CELL_BITS: u32 = size_of::<Cell<4>>().ilog2();
+        let (cells, mut upcoming) = (self.cells.as_mut_ptr(), *self.pairs.upcoming);
+        for entries in self.pairs.entries.chunks(BLOCK) {
+            // Hashing takes nearly as long as adding, so some lines are fetched during each.
+            (0..BLOCK / GROUP / 2).for_each(|_| upcoming.fetch_line());
+            let Block { units, starts, mut words } = self.hash::<BLOCK>(entries);
+            let first = words.draw();
+            let second = if ROWS > ROWS_PER_WORD { words.draw() } else { first };
+            let mut in_level = [0; BLOCK];
+            self.scheme.layout.level.places(
+                &mut words,
+                #[inline(always)]
+                |places| in_level = to_offsets(&starts, places),
+            );
+            for group in 0..entries.len().div_ceil(GROUP).min(BLOCK / GROUP) {
+                upcoming.fetch_line();
+                let of = |lane: &[u32; BLOCK]| lane.as_chunks::<GROUP>().0[group];
+                let (words, in_level) = ([of(&first), of(&second)], of(&in_level));
+                for key in 0..GROUP {
+                    let unit = units.0[group * GROUP + key];
+                    for row in 0..ROWS {
+                        let from = (row % ROWS_PER_WORD) as u32 * ROW_BITS;
+                        let word = words[row / ROWS_PER_WORD][key];
+                        let moved = word.rotate_right(from).rotate_left(CELL_BITS);
+                        let offset = (moved & (WIDTH - 1) << CELL_BITS) as usize;
+                        // SAFETY: a place in this row of the shared grid.
+                        unsafe { *cells.add(row * WIDTH as usize).byte_add(offset) += unit };
+                    }
+                    // SAFETY: a place on a level below `depth`.
+                    unsafe { *cells.byte_add(in_level[key] as usize) += unit };
+                }
+            }
+        }
+        *self.pairs.upcoming = upcoming;
+    }
+
+    /// For any layout.
+    #[inline(always)]
+    pub(super) fn add_any<const BLOCK: usize>(mut self) {
         let layout = self.scheme.layout;
         let mut offsets = Aligned([[0; BLOCK]; SWEPT_ROWS]);
         for entries in self.pairs.entries.chunks(BLOCK) {

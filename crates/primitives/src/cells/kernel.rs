@@ -95,7 +95,11 @@ impl Kernel {
     /// Sorts the first `len` words, and may overwrite the others. Returns true only if they are
     /// distinct. It is for the drivers in this workspace.
     #[doc(hidden)]
+    #[inline]
     pub fn sort_short(self, words: &mut [u32], len: usize) -> bool {
+        if let Some(few) = words.first_chunk_mut().filter(|_| len <= rank_sort::FEW) {
+            return rank_sort::sort_few(few, len);
+        }
         // Without wide vectors, a comparison sort is soon the faster.
         let longest = if self == Self::PORTABLE { 32 } else { rank_sort::LONGEST };
         let Some(room) = words.first_chunk_mut().filter(|_| len <= longest) else {
@@ -152,7 +156,7 @@ fn add_singly(
 }
 
 #[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
 fn add_avx2(batch: Batch) {
     batch.add::<32>();
 }
@@ -161,7 +165,7 @@ fn add_avx2(batch: Batch) {
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt,avx512f,avx512cd,avx512dq,avx512vl")]
 fn add_avx512(mut batch: Batch) {
     if !super::avx512::try_add(batch.scheme, batch.cells, &mut batch.pairs) {
-        batch.add::<64>();
+        batch.add_any::<64>();
     }
 }
 

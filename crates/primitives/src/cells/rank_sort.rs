@@ -57,3 +57,21 @@ pub(super) fn sort(words: &mut [u32; LONGEST], len: usize) -> bool {
     }
     distinct
 }
+
+/// The most words that [`sort_few`] takes.
+pub(super) const FEW: usize = 8;
+
+/// As [`sort`], by Batcher's network of 19 comparisons, which is quicker for so few words.
+#[inline]
+pub(super) fn sort_few(words: &mut [u32; FEW], len: usize) -> bool {
+    let mut keys: [_; FEW] = std::array::from_fn(|i| if i < len { words[i] } else { u32::MAX });
+    macro_rules! order {
+        ($($a:literal $b:literal),*) => {
+            $((keys[$a], keys[$b]) = (keys[$a].min(keys[$b]), keys[$a].max(keys[$b]));)*
+        };
+    }
+    order!(0 1, 2 3, 4 5, 6 7, 0 2, 1 3, 4 6, 5 7, 1 2, 5 6);
+    order!(0 4, 1 5, 2 6, 3 7, 2 4, 3 5, 1 2, 3 4, 5 6);
+    *words = keys;
+    (1..FEW).fold(true, |distinct, i| distinct & ((keys[i - 1] < keys[i]) | (i >= len)))
+}
