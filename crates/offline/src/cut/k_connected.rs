@@ -2,7 +2,7 @@ use graphsketch_model::{Vertex, WeightedEdge};
 
 use super::scan::scan;
 use crate::adjacency::DROPPED;
-use crate::usable::vertex_count;
+use crate::usable::{usable, vertex_count};
 use crate::{Adjacency, UnionFind};
 
 /// Slow progress may read the input this many times over before it is given up.
@@ -10,6 +10,9 @@ const PASSES: usize = 4;
 
 /// Work, in vertices and edges read, that is too little to save.
 const FREE_WORK: usize = 1 << 16;
+
+/// More than the relative error of a sum of weights, in whatever order it is taken.
+const ROUNDING: f64 = 1e-6;
 
 /// Classes of vertices that no cut lighter than `k` splits, as a label for each vertex. Classes are
 /// numbered from 0 in order of their smallest members.
@@ -37,6 +40,15 @@ pub fn contract_k_connected<E: Copy + Into<WeightedEdge>>(
 ) -> Vec<u32> {
     if k <= 0.0 {
         return vec![0; vertex_count(n)];
+    }
+    // Nothing contracts if no vertex has degree k, and then the adjacency lists need not be built.
+    let mut degrees = vec![0.0; vertex_count(n)];
+    for edge in usable(n, edges) {
+        degrees[edge.u as usize] += edge.weight;
+        degrees[edge.v as usize] += edge.weight;
+    }
+    if degrees.into_iter().all(|degree| degree < k * (1.0 - ROUNDING)) {
+        return (0..vertex_count(n) as u32).collect();
     }
     contract(Adjacency::from_edges(n, edges), k)
 }
