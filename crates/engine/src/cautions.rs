@@ -42,12 +42,9 @@ impl Engine {
 }
 
 impl Sketch {
-    /// Warns if a weighted cut of this sketch merges rows.
-    pub(crate) fn caution_if_merged(&mut self) -> Result<()> {
-        let kind = self.graph.kind();
-        if !matches!(kind, Kind::WeightedMincut | Kind::WeightedSparsify)
-            || self.graph.settings().multigraph
-        {
+    /// Warns if this sketch is of that weighted kind, and its cuts merge rows.
+    pub(crate) fn caution_if_merged(&mut self, kind: Kind) -> Result<()> {
+        if self.graph.kind() != kind || self.graph.settings().multigraph {
             return Ok(());
         }
         let found = self.summary.explained(self.graph.inspect())?;

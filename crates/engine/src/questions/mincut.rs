@@ -82,7 +82,7 @@ impl Sketch {
 
     /// `again` is the stream for a second pass, or why there can be none.
     fn cut(&mut self, again: std::result::Result<Source, &str>) -> Result<Answer<Mincut>> {
-        self.caution_if_merged()?;
+        self.caution_if_merged(Kind::WeightedMincut)?;
         let mut basis = self.basis(Guarantee::Exact)?;
         let cut = match &mut self.graph {
             AnySketch::Mincut(graph) => {

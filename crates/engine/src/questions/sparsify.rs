@@ -127,7 +127,7 @@ impl Sketch {
     }
 
     fn sparsifier(&mut self) -> Result<(Basis, Subgraph<WeightedEdge>)> {
-        self.caution_if_merged()?;
+        self.caution_if_merged(Kind::WeightedSparsify)?;
         let mut basis = self.basis(Guarantee::Exact)?;
         let sparsifier = match &mut self.graph {
             AnySketch::Sparsify(graph) => graph.sparsify(),
