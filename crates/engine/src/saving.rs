@@ -183,7 +183,7 @@ impl Engine {
                 info.overdeleted =
                     Sketch { engine: self.clone(), graph, summary }.run(Sketch::overdeleted)?;
             }
-            _ => _ = file.verify()?,
+            _ => file.verify()?,
         }
         Ok(info)
     }
@@ -375,7 +375,7 @@ fn empty_like(model: SavedFile) -> Result<SavedFile> {
     let graph = AnySketch::like(model.kind()?, model.header());
     let graph = graph.map_err(|error| error.explain_unlabelled().at(model.name()))?;
     let name = model.name().to_owned();
-    let summary = Summary::new(model.attachment.labels, 0);
+    let summary = Summary::new(model.into_labels()?, 0);
     in_memory(&name, Sketch { engine: Engine::default(), graph, summary }.to_bytes()?)
 }
 

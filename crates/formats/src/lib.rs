@@ -42,7 +42,6 @@ mod lines;
 mod lists;
 mod ops;
 mod outline;
-mod parallel;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod piece;
@@ -53,6 +52,7 @@ mod reader;
 mod report;
 mod row;
 mod settings;
+mod shared_file;
 mod stream;
 mod survey;
 mod syntax;

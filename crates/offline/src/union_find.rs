@@ -35,6 +35,24 @@ impl UnionFind {
         Self { slots: vec![0; len], len, unions: 0 }
     }
 
+    /// The sets in which each vertex is joined to its parent, which is no greater than itself. It is
+    /// for the crates in this workspace.
+    #[doc(hidden)]
+    pub fn from_lesser_parents(mut slots: Vec<u32>) -> Self {
+        let mut unions = 0;
+        for v in 0..slots.len() {
+            let parent = std::mem::take(&mut slots[v]);
+            if (parent as usize) < v {
+                // An earlier vertex is a root, or the child of one.
+                let root = slots[parent as usize].checked_sub(CHILD).unwrap_or(parent);
+                slots[root as usize] += 1;
+                slots[v] = CHILD | root;
+                unions += 1;
+            }
+        }
+        Self { len: slots.len(), slots, unions }
+    }
+
     /// Adds singletons until there are `n` vertices, or [`MAX_VERTICES`]. Never shrinks.
     #[inline]
     pub fn grow(&mut self, n: usize) {

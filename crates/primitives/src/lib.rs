@@ -43,6 +43,9 @@ mod l0_sampler;
 #[doc(hidden)]
 pub mod memory;
 mod one_sparse;
+#[cfg(feature = "parallel")]
+#[doc(hidden)]
+pub mod parallel;
 mod sparse_recovery;
 mod support_sampler;
 

@@ -151,6 +151,20 @@ pub trait VertexSketch: Clone + Send + Sync + 'static {
         let _ = (state, received, entries);
     }
 
+    /// Reads and validates the byte form of a state that is only a short list, without making the
+    /// state. Returns how many entries it has received. For any other state it gives `None`.
+    #[doc(hidden)]
+    #[inline]
+    fn read_short_list(
+        &self,
+        vertex: Vertex,
+        input: &mut &[u8],
+        entries: &mut Vec<u32>,
+    ) -> Option<u8> {
+        let _ = (vertex, input, entries);
+        None
+    }
+
     /// Makes a state smaller or quicker to read, without changing what it stands for. Drivers
     /// call this before they show or store a state.
     fn tidy(&self, state: &mut Self::State) {

@@ -19,7 +19,7 @@ const VERSION: u32 = 1;
 
 #[derive(Default)]
 pub(crate) struct Attachment {
-    pub(crate) labels: Labels,
+    pub(crate) labels: SavedLabels,
     /// The updates as a reader counts them, which for a hyperedge is one for each edge of its star.
     pub(crate) updates: u64,
     /// The sketch's figures, so that it can be described without being loaded.
@@ -30,6 +30,32 @@ pub(crate) struct Attachment {
     pub(crate) share: Option<ShareHeader>,
     /// Whether it is a watch's checkpoint. Only the watch reads its labels.
     pub(crate) of_watch: bool,
+}
+
+/// Millions of names take as long to read as the states do, so the two are read side by side.
+pub(crate) enum SavedLabels {
+    Read(Box<Labels>),
+    /// Their byte form starts at this place in the attachment.
+    Unread(Vec<u8>, usize),
+}
+
+impl Default for SavedLabels {
+    fn default() -> Self {
+        Self::Read(Box::default())
+    }
+}
+
+impl SavedLabels {
+    pub(crate) fn read(self) -> Result<Labels> {
+        match self {
+            Self::Read(labels) => Ok(*labels),
+            Self::Unread(bytes, start) => Labels::read_consuming(bytes, start).map_err(damaged),
+        }
+    }
+}
+
+fn damaged(Malformed(why): Malformed) -> Error {
+    Error::input(format!("its labels are damaged: {why}"))
 }
 
 /// How to carry on from a checkpoint, and what must not have changed.
@@ -49,21 +75,24 @@ impl Attachment {
         out
     }
 
-    pub(crate) fn of(header: &Header) -> Result<Self> {
-        if let Some((watch, _)) = WatchHeader::split(&header.attachment)? {
+    /// `attachment` has been taken out of `header`.
+    pub(crate) fn of(header: &Header, attachment: Vec<u8>) -> Result<Self> {
+        if let Some((watch, _)) = WatchHeader::split(&attachment)? {
             let stats = Stats::new(watch.vertices, watch.updates, watch.state_bytes);
             let stats = Some(stats.with_sketched_vertices(watch.sketched_vertices));
             return Ok(Self { updates: watch.updates, stats, of_watch: true, ..Self::default() });
         }
-        let (share, rest) = ShareHeader::split(&header.attachment)?.unzip();
-        let Some(mut bytes) = rest.unwrap_or(&header.attachment).strip_prefix(&TAG) else {
+        let (share, rest) = ShareHeader::split(&attachment)?.unzip();
+        let Some(mut bytes) = rest.unwrap_or(&attachment).strip_prefix(&TAG) else {
             return Self::foreign(header);
         };
-        let damaged = |Malformed(why)| Error::input(format!("its labels are damaged: {why}"));
         match u32::read(&mut bytes).map_err(damaged)? {
             1 => {
-                let (labels, ([updates, vertices, sketched, state_bytes], resume)) =
+                let start = attachment.len() - bytes.len();
+                Labels::skip(&mut bytes).map_err(damaged)?;
+                let ([updates, vertices, sketched, state_bytes], resume) =
                     Wire::from_bytes(bytes).map_err(damaged)?;
+                let labels = SavedLabels::Unread(attachment, start);
                 let stats = Stats::new(vertices, updates, state_bytes);
                 let stats = Some(stats.with_sketched_vertices(sketched));
                 Ok(Self { labels, updates, stats, resume, share, of_watch: false })
@@ -86,7 +115,8 @@ impl Attachment {
         let line = Input::reader("labels", std::io::Cursor::new(format!("0 {last}\n")));
         let mut reader = Reader::builder().numbering(Numbering::Stable).open([line])?;
         while reader.next_batch()?.is_some() {}
-        Ok(Self { labels: reader.into_labels(), updates: header.updates, ..Self::default() })
+        let labels = SavedLabels::Read(reader.into_labels().into());
+        Ok(Self { labels, updates: header.updates, ..Self::default() })
     }
 }
 

@@ -4,12 +4,13 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, IsTerminal, Read, Write};
 use std::path::Path;
 
+use graphsketch_formats::Labels;
 use graphsketch_model::ByteSize;
 use graphsketch_model::wire::Wire;
 use graphsketch_sketches as sketches;
 use graphsketch_sketches::saved::{self, Header, MAGIC};
 
-use super::attachment::Attachment;
+use super::attachment::{Attachment, SavedLabels};
 use crate::any_sketch::{AnySketch, SavedReader};
 use crate::backend::AnyBackend;
 use crate::budget::Room;
@@ -87,14 +88,19 @@ impl SavedFile {
             Err(sketches::Error::HeaderTooLarge { size, .. }) => return Err(refusal(Some(size))),
             reader => reader.map_err(|error| blame(&name, &error))?,
         };
-        let bytes = &reader.header().attachment;
+        // The engine compares labels itself, so the sketch need not remember them.
+        let bytes = reader.take_attachment();
         let size = bytes.len() as u64;
         let reserve = |bytes| room.reserve(held + bytes, &|| refusal(Some(ByteSize::new(size))));
-        reserve(size + loaded_size(bytes))?;
-        let attachment = Attachment::of(reader.header()).map_err(|error| error.at(&name))?;
-        // The engine compares labels itself, so the sketch need not remember them.
-        drop(reader.take_attachment());
-        reserve(attachment.labels.bytes())?;
+        reserve(size + loaded_size(&bytes))?;
+        let mut attachment =
+            Attachment::of(reader.header(), bytes).map_err(|error| error.at(&name))?;
+        // Under a budget, the states get the room that the labels leave.
+        if room.most().is_some() {
+            let labels = attachment.labels.read().map_err(|error| error.at(&name))?;
+            reserve(labels.bytes())?;
+            attachment.labels = SavedLabels::Read(labels.into());
+        }
         Ok(Self { name, reader, attachment })
     }
 
@@ -118,9 +124,19 @@ impl SavedFile {
     /// The sketch, and what is known of its stream.
     pub(crate) fn load(self, kind: Kind, backend: AnyBackend) -> Result<(AnySketch, Summary)> {
         self.check_kind(kind)?;
-        let sketch = AnySketch::load(kind, self.reader, backend);
-        let sketch = sketch.map_err(|error| blame(&self.name, &error))?;
-        Ok((sketch, Summary::new(self.attachment.labels, self.attachment.updates)))
+        let Self { name, reader, attachment: Attachment { labels, updates, .. } } = self;
+        let mut read = Ok(Labels::default());
+        let sketch = rayon::in_place_scope(|scope| {
+            scope.spawn(|_| read = labels.read());
+            AnySketch::load(kind, reader, backend)
+        });
+        let labels = read.map_err(|error| error.at(&name))?;
+        Ok((sketch.map_err(|error| blame(&name, &error))?, Summary::new(labels, updates)))
+    }
+
+    /// The labels alone.
+    pub(crate) fn into_labels(self) -> Result<Labels> {
+        self.attachment.labels.read().map_err(|error| error.at(&self.name))
     }
 
     /// Adds this sketch to the one that messages call `first`.
@@ -134,7 +150,8 @@ impl SavedFile {
         let both = format!("cannot merge {first} and {}", self.name);
         // The summary changes only if the sketches are alike too.
         let mut sum = summary.clone();
-        let other = Summary::new(self.attachment.labels, self.attachment.updates);
+        let labels = self.attachment.labels.read().map_err(|error| error.at(&self.name))?;
+        let other = Summary::new(labels, self.attachment.updates);
         sum.add(&other).map_err(|error| error.at(&both))?;
         sketch.merge_saved(self.reader).map_err(|error| match error {
             sketches::Error::Incompatible { .. } => blame(&both, &error),
@@ -145,9 +162,9 @@ impl SavedFile {
     }
 
     /// Checks the rest of the file against its checksums.
-    pub(crate) fn verify(self) -> Result<(Header, Attachment)> {
-        let header = self.reader.verify().map_err(|error| blame(&self.name, &error))?;
-        Ok((header, self.attachment))
+    pub(crate) fn verify(self) -> Result<()> {
+        self.attachment.labels.read().map_err(|error| error.at(&self.name))?;
+        self.reader.verify().map(drop).map_err(|error| blame(&self.name, &error))
     }
 }
 

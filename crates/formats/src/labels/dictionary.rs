@@ -4,6 +4,7 @@ use ahash::AHashMap;
 
 use super::label::{Label, Spelling};
 use super::name_index::{NameIndex, Query};
+use super::uuid::{self, Uuid};
 use crate::piece::NAME;
 
 /// Ids below this go in the direct table, however few they are: 8 MiB, touched only where used.
@@ -41,6 +42,15 @@ impl Dictionary {
     pub(super) fn texts(&self) -> impl Iterator<Item = &str> {
         let text = |label| if let Label(Spelling::Name(name)) = label { Some(name) } else { None };
         self.iter().filter_map(text).take(self.names.texts())
+    }
+
+    /// The names that may have letters in upper case.
+    pub(super) fn mixed_case(&self) -> impl Iterator<Item = Label<'_>> {
+        let is_mixed = |label: &Label<'_>| match label.0 {
+            Spelling::Uuid(uuid) => uuid[0] == uuid::UPPER,
+            spelling => matches!(spelling, Spelling::Name(_)),
+        };
+        self.iter().filter(is_mixed).take(self.names.texts() + self.names.uppers())
     }
 
     #[inline]
@@ -117,9 +127,15 @@ impl Dictionary {
         number
     }
 
-    /// Makes room for so many names in all.
-    pub(super) fn reserve_names(&mut self, names: usize) {
-        self.names.reserve(names);
+    /// See [`NameIndex::store`].
+    #[inline]
+    pub(super) fn store_name(&mut self, name: Result<&Uuid, &str>) {
+        self.keys.push(self.names.store(name, self.len()) | NAME);
+    }
+
+    /// See [`NameIndex::index_stored`].
+    pub(super) fn index_stored(&mut self) -> bool {
+        self.names.index_stored()
     }
 
     /// Lengthens the direct table to `slots`, if there are labels enough to warrant it.

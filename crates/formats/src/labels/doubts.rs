@@ -7,7 +7,6 @@ use ahash::AHashMap;
 use super::fold::fold;
 use super::label::{Label, Spelling};
 use super::map::Labels;
-use super::uuid;
 use crate::error::{counted, excerpt};
 use crate::value::{self, NULL_WORDS};
 
@@ -50,11 +49,7 @@ impl Labels {
     /// A warning, if two labels differ only in case, Unicode form or width.
     fn doubt_spellings(&self) -> Option<String> {
         let mut seen = AHashMap::new();
-        let may_change = |label: &Label<'_>| match label.0 {
-            Spelling::Uuid(uuid) => uuid[0] != uuid::LOWER,
-            spelling => matches!(spelling, Spelling::Name(_)),
-        };
-        let names = self.others.iter().filter(may_change).map(Label::text);
+        let names = self.others.mixed_case().map(Label::text);
         let changed = names.filter_map(|name| match fold(&name) {
             Cow::Owned(folded) if folded != name => Some((name, folded)),
             _ => None,
@@ -78,14 +73,17 @@ impl Labels {
         let names = || self.others.texts();
         let mut doubts =
             Vec::from_iter(self.spellings.is_none().then(|| self.doubt_spellings()).flatten());
-        let mut words = self.names().filter(|name| !value::is_integer(name.as_bytes()));
+        let mut words = self.others.iter().filter(|label| match label.0 {
+            Spelling::Name(name) => !value::is_integer(name.as_bytes()),
+            spelling => matches!(spelling, Spelling::Uuid(_)),
+        });
         if let Some(word) = words.next().filter(|_| self.range.right.is_none()) {
             let count = 1 + words.take(self.len() as usize / ODD_RATIO).count();
             if count * (ODD_RATIO + 1) <= self.len() as usize {
                 doubts.push(format!(
                     "most vertices are integers, but {} such as {} made vertices too",
                     counted(count as u64, "name"),
-                    excerpt(&*word)
+                    excerpt(&*word.text())
                 ));
             }
         }

@@ -19,8 +19,8 @@ const LONG: u8 = u8::MAX;
 /// A slot has the low bits of a hash, above one more than the start of a record. A free one is 0.
 /// The start has bits enough for the most names of the greatest length.
 const START_BITS: u32 = 52;
-/// Names whose slots are fetched together when the table is rebuilt.
-const PLACED_TOGETHER: usize = 64;
+/// How many names ahead their slots are fetched when the table is rebuilt.
+const FETCHED_AHEAD: usize = 32;
 
 /// A name, ready to be looked up in the index that made it.
 #[derive(Clone, Copy)]
@@ -38,6 +38,8 @@ pub(super) struct NameIndex {
     carries: Vec<u32>,
     /// How many of the names are not UUIDs.
     texts: usize,
+    /// How many are UUIDs in upper case.
+    uppers: usize,
     /// A table with linear probing, at most three quarters full. A hash's high bits pick the slot.
     slots: Vec<u64>,
     hasher: RandomState,
@@ -56,6 +58,10 @@ impl NameIndex {
 
     pub(super) fn texts(&self) -> usize {
         self.texts
+    }
+
+    pub(super) fn uppers(&self) -> usize {
+        self.uppers
     }
 
     /// The name that was added after `index` others.
@@ -94,7 +100,7 @@ impl NameIndex {
 
     #[inline(always)]
     pub(super) fn query<'a>(&self, text: &'a str) -> Query<'a> {
-        let uuid = uuid::parse(text);
+        let uuid = uuid::parse(text.as_bytes());
         Query { hash: self.hash(uuid.as_ref().ok_or(text.as_bytes())), uuid, text }
     }
 
@@ -164,69 +170,91 @@ impl NameIndex {
     /// Adds a name that is not there yet, and returns how many were before it.
     #[inline]
     pub(super) fn insert(&mut self, query: &Query<'_>, number: u32) -> u32 {
-        let (index, start) = (self.starts.len(), self.records.len());
-        if 4 * (index + 1) > 3 * self.slots.len() {
+        let start = self.records.len();
+        if 4 * (self.starts.len() + 1) > 3 * self.slots.len() {
             self.rebuild((2 * self.slots.len()).max(16));
         }
+        self.place(query.hash, start);
         let most = 2 * NUMBER_BYTES + 1 + query.text.len();
         if self.records.capacity() - start < most {
             self.records.reserve(most);
             huge_pages::request(&mut self.records);
         }
+        self.store(query.uuid.as_ref().ok_or(query.text), number)
+    }
+
+    /// As [`insert`](Self::insert) for a UUID or another text, which cannot be found until
+    /// [`index_stored`](Self::index_stored) has been called.
+    #[inline]
+    pub(super) fn store(&mut self, name: Result<&Uuid, &str>, number: u32) -> u32 {
+        let (index, start) = (self.starts.len(), self.records.len());
         self.records.extend_from_slice(&number.to_le_bytes());
-        if let Some(uuid) = &query.uuid {
-            self.records.extend_from_slice(uuid);
-        } else {
-            let length = query.text.len();
-            let first = u8::try_from(length + usize::from(SHORT)).unwrap_or(LONG);
-            self.records.push(first);
-            if first == LONG {
-                self.records.extend_from_slice(&(length as u32).to_le_bytes());
+        match name {
+            Ok(uuid) => {
+                self.records.extend_from_slice(uuid);
+                self.uppers += usize::from(uuid[0] == uuid::UPPER);
             }
-            self.records.extend_from_slice(query.text.as_bytes());
-            self.texts += 1;
+            Err(text) => {
+                let first = u8::try_from(text.len() + usize::from(SHORT)).unwrap_or(LONG);
+                self.records.push(first);
+                if first == LONG {
+                    self.records.extend_from_slice(&(text.len() as u32).to_le_bytes());
+                }
+                self.records.extend_from_slice(text.as_bytes());
+                self.texts += 1;
+            }
         }
         if start as u64 >> 32 > self.carries.len() as u64 {
             self.carries.push(index as u32);
         }
         self.starts.push(start as u32);
-        self.place(query.hash, start);
         index as u32
     }
 
-    /// Makes room for so many names in all, and for a few more.
-    pub(super) fn reserve(&mut self, names: usize) {
-        if names / 2 * 3 > self.slots.len() {
-            self.rebuild(names / 2 * 3);
-        }
+    /// Makes every stored name one that can be found, with room for an eighth more. Returns false if
+    /// two are the same.
+    pub(super) fn index_stored(&mut self) -> bool {
+        self.starts.is_empty() || self.rebuild((self.starts.len() / 2 * 3).max(16))
     }
 
-    /// Makes a new table from the records, so the old one can be freed first.
+    /// Makes a new table from the records, so the old one can be freed first. Returns false if two
+    /// of them are the same.
     #[cold]
-    fn rebuild(&mut self, slots: usize) {
+    fn rebuild(&mut self, slots: usize) -> bool {
         self.slots = Vec::new();
         self.slots.reserve_exact(slots);
         huge_pages::request(&mut self.slots);
         // Zeroed pages would be mapped twice, since a slot is read before it is written.
         self.slots.resize(slots, 0);
-        for first in (0..self.starts.len()).step_by(PLACED_TOGETHER) {
-            let mut names = [(0, 0); PLACED_TOGETHER];
-            let names = &mut names[..PLACED_TOGETHER.min(self.starts.len() - first)];
-            for (index, name) in (first..).zip(&mut *names) {
-                *name = (self.hash(self.stored(self.start(index))), self.start(index));
-                self.prefetch_slots(name.0);
+        let (count, mut fetched, mut are_distinct) =
+            (self.starts.len(), [(0, 0); FETCHED_AHEAD], true);
+        for index in 0..count + FETCHED_AHEAD {
+            let (hash, start) = fetched[index % FETCHED_AHEAD];
+            if index >= FETCHED_AHEAD {
+                are_distinct &= self.place(hash, start) || {
+                    let is_same = |&other: &usize| self.stored(other) == self.stored(start);
+                    self.candidates(hash).find(is_same) == Some(start)
+                };
             }
-            names.iter().for_each(|&(hash, start)| self.place(hash, start));
+            if index < count {
+                let (start, next) = (self.start(index), &mut fetched[index % FETCHED_AHEAD]);
+                *next = (self.hash(self.stored(start)), start);
+                self.prefetch_slots(next.0);
+            }
         }
+        are_distinct
     }
 
+    /// Gives a record a slot. Returns false if the search passed one with the same bits of hash.
     #[inline]
-    fn place(&mut self, hash: u64, start: usize) {
-        let mut at = self.home(hash);
+    fn place(&mut self, hash: u64, start: usize) -> bool {
+        let (mut at, mut is_alone) = (self.home(hash), true);
         while self.slots[at] != 0 {
+            is_alone &= (self.slots[at] ^ hash << START_BITS) >> START_BITS != 0;
             at = self.after(at);
         }
         self.slots[at] = hash << START_BITS | (start as u64 + 1);
+        is_alone
     }
 }
 

@@ -13,11 +13,11 @@ const GROUPS: [usize; 8] = [0, 4, 9, 14, 19, 24, 28, 32];
 
 /// The UUID that [`with_text`] spells exactly so, if there is one.
 #[inline(always)]
-pub(super) fn parse(text: &str) -> Option<Uuid> {
+pub(super) fn parse(text: &[u8]) -> Option<Uuid> {
     /// Each word holds eight digits, which are worked on side by side.
     const BYTES: u64 = u64::MAX / 0xff;
     const TOPS: u64 = 0x80 * BYTES;
-    let text: &[u8; LENGTH] = text.as_bytes().try_into().ok()?;
+    let text: &[u8; LENGTH] = text.try_into().ok()?;
     if HYPHENS.iter().any(|&at| text[at] != b'-') {
         return None;
     }

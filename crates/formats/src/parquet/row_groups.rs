@@ -15,10 +15,10 @@ use crate::choose::{self, Evidence, Kind, MOST_COLUMNS, Profile, Sampled};
 use crate::column_batch::{ColumnBatch, Data, Values};
 use crate::error::{Fault, excerpt};
 use crate::outline::Outline;
-use crate::parallel::{for_each, is_parallel};
 use crate::row::RowRules;
 use crate::settings::Settings;
 use crate::{Column, Format};
+use graphsketch_primitives::parallel::{for_each, is_parallel};
 
 /// The rows whose values help to choose the columns.
 const SAMPLE_ROWS: usize = 1 << 10;

@@ -9,7 +9,7 @@ use parquet::errors::{ParquetError, Result};
 use parquet::file::reader::{ChunkReader, Length};
 
 use crate::limits::PARQUET_PAGE_BYTES;
-use crate::parallel::read_at;
+use crate::shared_file::read_at;
 
 pub(crate) enum Stored {
     File(File, u64),

@@ -10,14 +10,18 @@ use super::zeppelin::{HEADER, RECORD, fields, header};
 use crate::error::{Fault, Spot};
 use crate::labels::Ids;
 use crate::outline::Outline;
-use crate::parallel::{for_each_with, is_parallel, read_at};
 use crate::piece::{Piece, Tally};
 use crate::pipe::ReadAhead;
 use crate::settings::Settings;
+use crate::shared_file::read_at;
 use crate::{Format, Labels, value};
+use graphsketch_primitives::parallel::{for_each, is_parallel};
 
 /// The records read and decoded at a time: 72 KiB, which stays in the second-level cache.
 const RUN: usize = 1 << 13;
+/// The runs in a batch, for each thread. With two threads a batch is just under the 1 MiB that a pipe
+/// holds, so it is read without taking turns with the writer.
+const RUNS_PER_THREAD: usize = 7;
 
 pub(super) struct Binary {
     source: Source,
@@ -49,7 +53,8 @@ impl Binary {
             vertices,
             declared,
             done: 0,
-            batch_records: settings.buffer_bytes() / 32,
+            batch_records: (settings.buffer_bytes() / 32)
+                .min(rayon::current_num_threads().max(2) * RUNS_PER_THREAD * RUN),
             live: settings.live,
             buffer: Vec::new(),
             buffered: 0,
@@ -166,11 +171,11 @@ impl Binary {
             .chunks_mut(RUN)
             .map(|updates| (updates, Ok(Decoded::default())))
             .collect();
-        for_each_with(&mut tasks, |scratch: &mut Vec<u8>, task, (updates, outcome)| {
+        for_each(&mut tasks, |task, (updates, outcome)| {
             let offset = task * RUN * RECORD;
             *outcome = match file {
                 Some((file, _)) => {
-                    scratch.resize(updates.len() * RECORD, 0);
+                    let scratch = &mut [0; RUN * RECORD][..updates.len() * RECORD];
                     read_at(file, scratch, start + offset as u64)
                         .map(|()| decode(scratch, vertices, updates))
                 }

@@ -9,11 +9,11 @@ use crate::input::Batches;
 use crate::labels::Ids;
 use crate::ops::Ops;
 use crate::outline::{Outline, TWO_SIDES};
-use crate::parallel::for_each;
 use crate::piece::Piece;
 use crate::row::RowRules;
 use crate::settings::Settings;
 use crate::{Column, ColumnBatch, Columns, Format, Labels};
+use graphsketch_primitives::parallel::for_each;
 
 /// The rows that one thread parses at a time.
 const PIECE_ROWS: usize = 1 << 13;

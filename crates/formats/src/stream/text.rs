@@ -9,12 +9,12 @@ use crate::labels::Ids;
 use crate::limits::{LINE_BYTES, LIST_LINE_BYTES};
 use crate::lines::{BYTE_ORDER_MARK, Head, is_comment, next_line};
 use crate::outline::Outline;
-use crate::parallel::{for_each, is_parallel};
 use crate::piece::{Piece, Tally};
 use crate::settings::Settings;
 use crate::syntax::{self, Parser};
 use crate::table::two_labels;
 use crate::{Delimiter, Format, Labels, Query};
+use graphsketch_primitives::parallel::{for_each, is_parallel};
 
 /// How much of the beginning decides the format and the columns, unless it is all comments.
 const SAMPLE_BYTES: usize = 64 << 10;

@@ -1,6 +1,7 @@
 //! Labels that a program supplies, and their order.
 
 use graphsketch_formats::{Input, Labels, Numbering, Reader};
+use graphsketch_model::wire::Wire;
 
 #[test]
 fn interning_numbers_labels_as_a_reader_does() {
@@ -38,7 +39,6 @@ fn integers_come_first_and_by_value() {
 /// UUIDs are stored as numbers, and everything that only looks like one as text.
 #[test]
 fn names_of_every_stored_form_keep_their_text_their_order_and_their_number() {
-    use graphsketch_formats::model::wire::Wire;
     use graphsketch_formats::{Input, Labels, Reader};
 
     let mut names = Vec::new();
@@ -80,4 +80,28 @@ fn names_of_every_stored_form_keep_their_text_their_order_and_their_number() {
     let mut folded = Labels::default().folded().unwrap();
     assert_eq!([&names[0], &names[2]].map(|name| folded.intern(name).unwrap()), [0, 0]);
     assert_eq!(std::collections::HashSet::from([folded.get(0), labels.get(0)]).len(), 1);
+}
+
+#[test]
+fn saved_labels_are_refused_if_one_comes_twice_or_they_end_early() {
+    let uuid = |last: u32| format!("123e4567-e89b-12d3-a456-{last:012}");
+    let twins = [[uuid(777_777), uuid(888_888)], ["x777777", "x888888"].map(String::from)];
+    for [first, second] in twins {
+        let mut labels = Labels::default();
+        let others =
+            (0..200).flat_map(|index| [uuid(index), format!("n{index}"), index.to_string()]);
+        for name in [first].into_iter().chain(others).chain([second]) {
+            labels.intern(&name).unwrap();
+        }
+        let mut bytes = labels.to_bytes();
+        assert_eq!(Labels::read_consuming([&[9; 3], &*bytes].concat(), 3).unwrap(), labels);
+        for end in (0..bytes.len()).step_by(7).chain([bytes.len()]) {
+            let (mut rest, is_whole) = (&bytes[..end], end == bytes.len());
+            assert_eq!(Labels::from_bytes(rest).is_ok(), is_whole);
+            assert_eq!(Labels::skip(&mut rest).is_ok() && rest.is_empty(), is_whole);
+        }
+        let at = bytes.windows(6).position(|it| it == b"888888").unwrap();
+        bytes[at..at + 6].fill(b'7');
+        assert_eq!(Labels::from_bytes(&bytes).unwrap_err().0, "a label comes twice");
+    }
 }

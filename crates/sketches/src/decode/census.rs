@@ -35,27 +35,38 @@ impl Census {
         let (mut tables, mut starts) = (Vec::new(), Vec::new());
         let mut layers = BTreeMap::<_, Vec<_>>::new();
         let mut negative = None;
-        driver.outline(
+        let plain = driver.plain_lists();
+        // Gives ranks to the plain lists below a vertex, and to the vertex if there is one.
+        let mut rank_up_to = |vertex: Option<Vertex>, tables: usize| {
+            if vertex.is_none() || named.last() != vertex.as_ref() {
+                let first = named.last().map_or(0, |last| last + 1);
+                plain.append_to(&mut named, first, vertex.unwrap_or(Vertex::MAX));
+                named.extend(vertex);
+                if tally.sketched > 0 {
+                    starts.resize(named.len(), tables);
+                }
+            }
+            named.len() as u32
+        };
+        driver.scan_others(
             &|vertex, state, out| {
                 let tables = state.tables().iter().map(|t| ([t.layer(), t.depth()], t.copies()));
                 (vertex, tables.collect::<Vec<_>>()).write(out);
             },
             &mut records(|(vertex, own): (Vertex, Vec<([u32; 2], i64)>)| {
-                if named.last() != Some(&vertex) {
-                    named.push(vertex);
-                    starts.extend((tally.sketched > 0).then_some(tables.len()));
-                }
+                let rank = rank_up_to(Some(vertex), tables.len()) - 1;
                 for ([class, depth], copies) in own {
                     if copies >= Cell::<L>::COUNT_LIMIT {
                         return Err(Error::TooManyCopies { vertex });
                     }
                     negative = negative.or((copies < 0).then_some(vertex));
                     tables.push((class, depth));
-                    layers.entry(class).or_default().push((named.len() as u32 - 1, depth));
+                    layers.entry(class).or_default().push((rank, depth));
                 }
                 Ok(())
             }),
         )?;
+        rank_up_to(None, tables.len());
         starts.extend((tally.sketched > 0).then_some(tables.len()));
         let mut lowest = vec![0; starts.len().saturating_sub(1)];
         for &(rank, depth) in layers.get(&0).into_iter().flatten() {

@@ -5,9 +5,9 @@ use graphsketch_primitives::cells::Cell;
 use super::claim::Claim;
 use super::snapshot::Snapshot;
 use super::{Census, Known, Tally, WeightClasses};
-use crate::Error;
-use crate::driver::{Driver, records};
+use crate::driver::{Driver, Map, Sink, records};
 use crate::edges::{EdgeKind, EdgeSketch, Table};
+use crate::{Error, VertexSketch};
 
 /// Listed edges that a scan need not report. It may report some of them all the same.
 #[derive(Clone, Copy)]
@@ -19,6 +19,13 @@ pub(super) enum Skip<'a> {
     Untabled,
 }
 
+/// [`Driver::scan`], or one of its variants.
+type Scan<S> = fn(
+    &mut (dyn Driver<S> + 'static),
+    &Map<<S as VertexSketch>::State>,
+    &mut Sink,
+) -> Result<(), Error>;
+
 /// One query's view of the states.
 pub(crate) struct Decoder<'a, K: EdgeKind<L>, const L: usize> {
     pub(crate) sketch: &'a EdgeSketch<K, L>,
@@ -28,8 +35,8 @@ pub(crate) struct Decoder<'a, K: EdgeKind<L>, const L: usize> {
     /// A vertex whose table has more deletions than insertions. It is reported last, because
     /// decoding may name the edge.
     pub(super) negative: Option<Vertex>,
-    /// Whether the next scan of the listed edges is the last that the states are needed for.
-    draining: bool,
+    /// How the listed edges are scanned.
+    pub(super) scan: Scan<EdgeSketch<K, L>>,
 }
 
 impl<'a, K: EdgeKind<L>, const L: usize> Decoder<'a, K, L> {
@@ -44,13 +51,15 @@ impl<'a, K: EdgeKind<L>, const L: usize> Decoder<'a, K, L> {
         driver.claim(claim.bytes(0, 0))?;
 
         let (census, negative) = Census::take(driver, &tally, declared)?;
-        Ok(Self { sketch, driver, census, claim, negative, draining: false })
+        Ok(Self { sketch, driver, census, claim, negative, scan: Driver::scan })
     }
 
     /// Says that the query scans the listed edges once, and that no other query follows. Unless it
     /// has tables to decode, the scan then frees the lists as it goes.
     pub(crate) fn drain_lists(&mut self) {
-        self.draining = self.census.is_exact();
+        if self.census.is_exact() {
+            self.scan = Driver::drain;
+        }
     }
 
     /// The number of ranks.
@@ -76,13 +85,18 @@ impl<'a, K: EdgeKind<L>, const L: usize> Decoder<'a, K, L> {
     ) -> Result<(), Error> {
         let (sketch, census) = (self.sketch, &self.census);
         let exact = census.is_exact();
-        let scan = if self.draining { Driver::drain } else { Driver::scan };
-        scan(
+        (self.scan)(
             self.driver,
             &|vertex, state, out| {
                 state.for_each_listed(|entry, count| {
                     let edge = K::edge(vertex, entry);
                     let (ends, class) = (K::ends(&edge), sketch.kind().layer(&edge));
+                    if let Skip::Joined(snapshot) = skip
+                        && (1..Cell::<L>::COUNT_LIMIT).contains(&count)
+                        && snapshot.joins(&census.vertices, ends)
+                    {
+                        return;
+                    }
                     let mut others = ends.iter().filter(|&&end| end != vertex);
                     // This vertex lists the edge, so only an end with a deeper table can have it
                     // there.
@@ -90,13 +104,7 @@ impl<'a, K: EdgeKind<L>, const L: usize> Decoder<'a, K, L> {
                         let own = state.table(class).map_or(0, Table::depth);
                         others.any(|&end| census.depth(end, class) > own)
                     };
-                    let valid = (1..Cell::<L>::COUNT_LIMIT).contains(&count);
-                    let skipped = || match skip {
-                        Skip::Nothing => false,
-                        Skip::Joined(snapshot) => valid && snapshot.joins(&census.vertices, ends),
-                        Skip::Untabled => !maybe_sketched,
-                    };
-                    if !maybe_sketched && ends[0] != vertex || skipped() {
+                    if !maybe_sketched && (ends[0] != vertex || matches!(skip, Skip::Untabled)) {
                         return;
                     }
                     let level = if with_levels || maybe_sketched { sketch.tier(&edge) } else { 0 };

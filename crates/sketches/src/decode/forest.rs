@@ -5,10 +5,11 @@ use graphsketch_offline::UnionFind;
 use graphsketch_primitives::cells::Cell;
 
 use super::decoder::Skip;
+use super::shared_union_find::SharedUnionFind;
 use super::snapshot::Snapshot;
 use super::{Census, Decoder, Known};
 use crate::Error;
-use crate::driver::records;
+use crate::driver::{Driver, records};
 use crate::edges::{EdgeKind, Entry};
 
 /// Edges whose ends are fetched together, before any of them is joined.
@@ -35,7 +36,34 @@ impl<K: EdgeKind<L>, const L: usize> Decoder<'_, K, L> {
 
     /// The same for the listed edges alone.
     fn listed_forest(&mut self, with_edges: bool) -> Result<(UnionFind, Vec<K::Edge>), Error> {
-        let (mut supernodes, mut forest) = (UnionFind::new(self.len()), Vec::new());
+        // Which edges make a forest depends on their order, and which vertices they join does not.
+        let Some(supernodes) = (!with_edges).then(|| self.join_plain_lists()).flatten() else {
+            return self.join_in_order(UnionFind::new(self.len()), with_edges);
+        };
+        let scan = std::mem::replace(&mut self.scan, Driver::scan_others);
+        let joined = self.join_in_order(supernodes, false);
+        self.scan = scan;
+        joined
+    }
+
+    /// What the plain lists join, found on all threads. It gives nothing if there are none, or if an
+    /// edge is invalid: a scan in order then names the same edge every time.
+    fn join_plain_lists(&mut self) -> Option<UnionFind> {
+        let (vertices, count) = (&self.census.vertices, self.driver.plain_lists().vertices());
+        let supernodes = (count > 0).then(|| SharedUnionFind::new(vertices.named().len()))?;
+        let join = |edges: &mut [[_; 2]]| {
+            vertices.to_ranks(edges.as_flattened_mut()).then(|| supernodes.join(edges)).is_some()
+        };
+        self.driver.plain_edges(&join).then(|| supernodes.finish())
+    }
+
+    /// Joins the ends of each edge that the scan shows, and keeps those that joined two supernodes.
+    fn join_in_order(
+        &mut self,
+        mut supernodes: UnionFind,
+        with_edges: bool,
+    ) -> Result<(UnionFind, Vec<K::Edge>), Error> {
+        let mut forest = Vec::new();
         // Joining is serial, so the scan's threads drop the edges that a recent snapshot of the
         // supernodes shows to close a cycle. However stale it is, the forest is the same.
         let snapshot = Snapshot::new(self.len());
@@ -80,7 +108,8 @@ impl<K: EdgeKind<L>, const L: usize> Decoder<'_, K, L> {
         mut visit: impl FnMut(&Census, Known<K::Edge>),
     ) -> Result<(), Error> {
         let census = &self.census;
-        self.driver.scan(
+        (self.scan)(
+            self.driver,
             &|vertex, state, out| {
                 // The first end reports an edge.
                 let mut report = |entry, count: i64| {

@@ -13,6 +13,7 @@ mod forest;
 mod known;
 mod lightest;
 mod residual;
+mod shared_union_find;
 mod snapshot;
 mod tally;
 mod vertex_set;

@@ -24,12 +24,20 @@ impl Tally {
         declared: u32,
         copies: u32,
     ) -> Result<Self, Error> {
-        let mut tally = Self { vertices: declared.into(), ..Self::default() };
+        let (plain, empty_bytes) = (driver.plain_lists(), sketch.bytes(&Default::default()) as u64);
+        let mut tally = Self {
+            vertices: u64::from(declared) + plain.count_runs(copies, declared),
+            bytes: plain.vertices() as u64 * empty_bytes
+                + plain.entries() * size_of::<K::Entry>() as u64,
+            listed: plain.entries(),
+            ..Self::default()
+        };
         let (mut last, mut last_sketched) = (None, None);
-        let empty_bytes = sketch.bytes(&Default::default()) as u64;
-        let mut sink = records(|(vertex, sizes): (Vertex, Option<[u64; 4]>)| {
-            let [bytes, listed, tables, cells] = sizes.unwrap_or([empty_bytes, 0, 0, 0]);
-            tally.vertices += u64::from(last.replace(vertex) != Some(vertex) && vertex >= declared);
+        let mut sink = records(|(vertex, [bytes, listed, tables, cells]): (Vertex, [u64; 4])| {
+            let is_counted = last.replace(vertex) == Some(vertex)
+                || vertex < declared
+                || (0..copies).any(|copy| plain.contains(vertex * copies + copy));
+            tally.vertices += u64::from(!is_counted);
             tally.sketched +=
                 u64::from(tables > 0 && last_sketched.replace(vertex) != Some(vertex));
             tally.bytes += bytes;
@@ -38,18 +46,15 @@ impl Tally {
             tally.cells += cells;
             Ok(())
         });
-        let omitted = driver.outline(
+        driver.scan_others(
             &|vertex, state, out| {
                 let cells = state.tables().iter().map(|table| table.cells().len()).sum();
                 let sizes = [sketch.bytes(state), state.listed(), state.tables().len(), cells];
-                let is_empty = state.listed() + state.tables().len() == 0;
-                (vertex / copies, (!is_empty).then(|| sizes.map(|size| size as u64))).write(out);
+                (vertex / copies, sizes.map(|size| size as u64)).write(out);
             },
             &mut sink,
         )?;
         drop(sink);
-        tally.listed += omitted;
-        tally.bytes += omitted * size_of::<K::Entry>() as u64;
         Ok(tally)
     }
 }

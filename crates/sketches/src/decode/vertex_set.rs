@@ -56,6 +56,15 @@ impl VertexSet {
         }
     }
 
+    /// Replaces each vertex by its rank, and tells whether all have one.
+    pub(crate) fn to_ranks(&self, vertices: &mut [Vertex]) -> bool {
+        if !matches!(self.index, Index::Identity) {
+            vertices.iter_mut().for_each(|it| *it = self.rank(*it).unwrap_or(u32::MAX));
+        }
+        // Without an early exit, the check is vector code.
+        vertices.iter().fold(true, |all, &rank| all & (rank < self.named.len() as u32))
+    }
+
     pub(crate) fn contains(&self, vertex: Vertex) -> bool {
         vertex < self.declared || self.rank(vertex).is_some()
     }

@@ -6,13 +6,17 @@
 //! answer and a cluster can run one question's code on every process.
 
 mod groups;
+mod plain_lists;
 mod threads;
+
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use graphsketch_model::Vertex;
 use graphsketch_model::wire::Wire;
-use rayon::prelude::*;
 
 pub use groups::Groups;
+pub use plain_lists::PlainLists;
 pub use threads::Threads;
 
 use crate::{Error, VertexSketch};
@@ -26,12 +30,11 @@ fn first_in_parts(
     count: usize,
     find: &(dyn Fn(usize) -> Option<usize> + Sync),
 ) -> usize {
-    let parts = (0..count.div_ceil(CHECKED_TOGETHER)).into_par_iter();
-    let first = match count {
-        ..=CHECKED_TOGETHER => find(0),
-        _ => threads.install(|| parts.filter_map(|part| find(part * CHECKED_TOGETHER)).min()),
-    };
-    first.unwrap_or(count)
+    let first = AtomicUsize::new(count);
+    threads.for_each_index(count.div_ceil(CHECKED_TOGETHER), &|part| {
+        first.fetch_min(find(part * CHECKED_TOGETHER).unwrap_or(count), Relaxed);
+    });
+    first.into_inner()
 }
 
 /// Tells the updates that a driver must not take.
@@ -127,6 +130,10 @@ pub type Finish<'a, State> = dyn Fn(usize, State, &mut Vec<u8>) + Sync + 'a;
 /// operation.
 pub type Sink<'a> = dyn FnMut(&[u8]) -> Result<(), Error> + 'a;
 
+/// Takes the ends of some edges, which it may overwrite, and tells whether they were all valid.
+#[doc(hidden)]
+pub type TakeEdges<'a> = dyn Fn(&mut [[Vertex; 2]]) -> bool + Sync + 'a;
+
 /// The states of one sketch. Every method fails if the storage does.
 #[allow(clippy::missing_errors_doc)]
 pub trait Driver<S: VertexSketch>: Send {
@@ -174,14 +181,35 @@ pub trait Driver<S: VertexSketch>: Send {
     /// Adds `state` to that of `vertex`. If the vertex has none, it takes this one as it is.
     fn absorb(&mut self, vertex: Vertex, state: S::State) -> Result<(), Error>;
 
+    /// As [`absorb`](Self::absorb) for a [short list](VertexSketch::as_short_list). Returns false,
+    /// having done nothing, if the driver would rather have the state.
+    #[doc(hidden)]
+    fn absorb_short_list(&mut self, vertex: Vertex, received: u8, entries: &[u32]) -> bool {
+        let _ = (vertex, received, entries);
+        false
+    }
+
     /// Maps the tidied state of every vertex that has one, and sinks the records in vertex order.
     fn scan(&mut self, map: &Map<S::State>, sink: &mut Sink) -> Result<(), Error>;
 
-    /// As [`scan`](Self::scan), for a query that wants no listed edges: a state that is only a short
-    /// list may be shown as the default state. Returns how many entries were left out so.
+    /// The vertices that have plain lists.
     #[doc(hidden)]
-    fn outline(&mut self, map: &Map<S::State>, sink: &mut Sink) -> Result<u64, Error> {
-        self.scan(map, sink).map(|()| 0)
+    fn plain_lists(&mut self) -> PlainLists {
+        PlainLists::default()
+    }
+
+    /// As [`scan`](Self::scan), without the vertices that have plain lists.
+    #[doc(hidden)]
+    fn scan_others(&mut self, map: &Map<S::State>, sink: &mut Sink) -> Result<(), Error> {
+        self.scan(map, sink)
+    }
+
+    /// Gives `take` each edge that a plain list has, on any thread and in any order. Returns false if
+    /// `take` did, or if one of them was deleted more often than it was inserted.
+    #[doc(hidden)]
+    fn plain_edges(&mut self, take: &TakeEdges) -> bool {
+        let _ = take;
+        true
     }
 
     /// As [`scan`](Self::scan), for a caller that needs no state again. The driver may replace each

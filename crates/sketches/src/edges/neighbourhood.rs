@@ -1,7 +1,7 @@
 use std::borrow::Cow;
-use std::collections::BTreeMap;
 
 use graphsketch_model::wire::{Malformed, Wire};
+use graphsketch_model::{MAX_VERTICES, Vertex};
 use graphsketch_primitives::cells::{Cell, Layout, prefetch};
 
 use super::{Entry, Table, list};
@@ -128,15 +128,10 @@ impl<E: Entry, const L: usize> Neighbourhood<E, L> {
         self.compact &= entries.is_empty();
     }
 
-    /// See [`VertexSketch::as_short_list`](crate::VertexSketch::as_short_list). Having received no
-    /// entries stands for a new state if the list is empty, and for a new countdown if it is not.
+    /// See [`VertexSketch::as_short_list`](crate::VertexSketch::as_short_list).
     #[inline]
     pub(super) fn as_short_list(&self) -> Option<(u8, &[u32])> {
-        let received = match (self.countdown, self.log.is_empty()) {
-            (0, true) | (PROMOTION_INTERVAL, false) => 0,
-            (countdown @ 1..PROMOTION_INTERVAL, _) => (PROMOTION_INTERVAL - countdown) as u8,
-            _ => return None,
-        };
+        let received = received(self.countdown, self.log.len())?;
         let list = E::as_numbers(&self.log)?;
         (self.compact && self.extras.is_none()).then_some((received, list))
     }
@@ -185,15 +180,24 @@ impl<E: Entry, const L: usize> Neighbourhood<E, L> {
     /// A state for each weight class, in order. There is at least one, so that the vertex still exists.
     pub(super) fn split(mut self, class: impl Fn(E) -> u32) -> Vec<(u32, Self)> {
         self.compact();
-        let mut parts = BTreeMap::<u32, Self>::new();
-        self.log.iter().for_each(|&entry| parts.entry(class(entry)).or_default().log.push(entry));
+        let mut parts = Vec::new();
+        self.log.iter().for_each(|&entry| Self::part(&mut parts, class(entry)).log.push(entry));
         for &counted in self.counted() {
-            parts.entry(class(counted.0)).or_default().extras_mut().counted.push(counted);
+            Self::part(&mut parts, class(counted.0)).extras_mut().counted.push(counted);
         }
         for table in self.extras.into_iter().flat_map(|extras| extras.tables) {
-            parts.entry(table.class).or_default().extras_mut().tables.push(table);
+            Self::part(&mut parts, table.class).extras_mut().tables.push(table);
         }
-        if parts.is_empty() { vec![(0, Self::default())] } else { parts.into_iter().collect() }
+        if parts.is_empty() { vec![(0, Self::default())] } else { parts }
+    }
+
+    /// The state of a weight class among some that are in order. It is made if need be.
+    fn part(parts: &mut Vec<(u32, Self)>, class: u32) -> &mut Self {
+        let index = parts.partition_point(|part| part.0 < class);
+        if parts.get(index).is_none_or(|part| part.0 != class) {
+            parts.insert(index, (class, Self::default()));
+        }
+        &mut parts[index].1
     }
 
     pub(super) fn compact(&mut self) {
@@ -245,8 +249,43 @@ impl<E: Entry, const L: usize> Neighbourhood<E, L> {
     }
 }
 
-/// Leaves room for just so many more items. The GNU allocator copies a growing block while it holds the lock of the
-/// heap that the block is in, which may be another thread's, so a small one is moved by hand.
+/// How many entries a short list of this length has received, if it can have this countdown. Having
+/// received none stands for a new state if the list is empty, and for a new countdown if it is not.
+#[inline]
+fn received(countdown: u32, len: usize) -> Option<u8> {
+    match (countdown, len) {
+        (0, 0) | (PROMOTION_INTERVAL, 1..) => Some(0),
+        (1..PROMOTION_INTERVAL, _) => Some((PROMOTION_INTERVAL - countdown) as u8),
+        _ => None,
+    }
+}
+
+/// See [`VertexSketch::read_short_list`](crate::VertexSketch::read_short_list). It takes only
+/// insertions of distinct edges, for which validating is simple.
+#[inline]
+pub(super) fn read_short_list(
+    vertex: Vertex,
+    input: &mut &[u8],
+    entries: &mut Vec<u32>,
+) -> Option<u8> {
+    let [countdown, len]: [u32; 2] = Wire::read(input).ok()?;
+    let len = usize::from(u8::try_from(len).ok()?);
+    let words = input.split_off(..len * size_of::<u32>())?.as_chunks().0;
+    let has_extras = bool::read(input).ok()?;
+    let (mut is_valid, mut least) = (!has_extras && vertex < MAX_VERTICES, 0);
+    entries.clear();
+    for entry in words.iter().map(|&word| u32::from_le_bytes(word)) {
+        let other = entry >> 1;
+        is_valid &=
+            !entry.is_deletion() & (other != vertex) & (least..MAX_VERTICES).contains(&other);
+        least = other + 1;
+        entries.push(entry);
+    }
+    received(countdown, len).filter(|_| is_valid)
+}
+
+/// Leaves room for just so many more items. The GNU allocator copies a growing block while it holds
+/// the lock of the block's heap, which may be another thread's, so a small one is moved by hand.
 pub(super) fn reserve<T: Copy>(items: &mut Vec<T>, more: usize) {
     /// From about this size a block has pages of its own, which move without a copy.
     const LARGE_BYTES: usize = 128 << 10;

@@ -4,7 +4,7 @@ use graphsketch_model::wire::Malformed;
 use graphsketch_model::{MAX_VERTICES, Vertex};
 use graphsketch_primitives::cells::{Cell, Layout, Scheme, Upcoming};
 
-use super::neighbourhood::{PROMOTION_INTERVAL, reserve};
+use super::neighbourhood::{PROMOTION_INTERVAL, read_short_list, reserve};
 use super::{EdgeKind, Entry, Neighbourhood, Table, coefficients};
 use crate::columns::Columns;
 use crate::{Method, VertexSketch};
@@ -181,7 +181,7 @@ impl<K: EdgeKind<L>, const L: usize> EdgeSketch<K, L> {
         }
         let mut classes = Vec::new();
         state.for_each_listed(|entry, _| classes.push(self.kind.layer(&K::edge(vertex, entry))));
-        classes.sort();
+        super::list::sort_words(&mut classes);
         classes
             .chunk_by(|a, b| a == b)
             .map(|edges| (edges[0], edges.len() * size_of::<K::Entry>()))
@@ -313,6 +313,17 @@ impl<K: EdgeKind<L>, const L: usize> VertexSketch for EdgeSketch<K, L> {
     #[inline]
     fn set_short_list(&self, state: &mut Self::State, received: u8, entries: &[u32]) {
         state.set_short_list(received, entries);
+    }
+
+    #[inline]
+    fn read_short_list(
+        &self,
+        vertex: Vertex,
+        input: &mut &[u8],
+        entries: &mut Vec<u32>,
+    ) -> Option<u8> {
+        self.as_short_list(&Neighbourhood::default())?;
+        read_short_list(vertex, input, entries)
     }
 
     fn tidy(&self, state: &mut Self::State) {

@@ -42,7 +42,8 @@ impl Subgraph<WeightedEdge> {
         guarantee: Guarantee,
         epsilon: f64,
     ) -> Self {
-        edges.sort_unstable_by_key(|edge| (edge.edge(), edge.weight.to_bits()));
+        // They come in a few ordered runs, which this sort merges.
+        edges.sort_by_key(|edge| (edge.edge(), edge.weight.to_bits()));
         Self { edges, guarantee, epsilon }
     }
 

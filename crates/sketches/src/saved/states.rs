@@ -4,7 +4,7 @@ use graphsketch_model::Vertex;
 use graphsketch_model::wire::{Malformed, Wire};
 
 use super::frames::{AnyFrames, FrameWriter};
-use crate::driver::{Driver, Sink, records};
+use crate::driver::{Driver, Sink};
 use crate::{Error, VertexSketch};
 
 /// A frame of states ends at the first record past this size.
@@ -67,11 +67,23 @@ pub(crate) fn add<S: VertexSketch>(
     source: Source<S>,
     check: &Check<S::State>,
 ) -> Result<(), Error> {
-    let absorb: &mut Sink = &mut records(|(vertex, state): (Vertex, S::State)| {
-        check(&state)?;
-        sketch.validate(vertex, &state)?;
-        driver.absorb(vertex, state)
-    });
+    let mut entries = Vec::new();
+    let absorb: &mut Sink = &mut |mut input| {
+        while !input.is_empty() {
+            let vertex = Vertex::read(&mut input)?;
+            let mut after = input;
+            let short = sketch.read_short_list(vertex, &mut after, &mut entries);
+            if short.is_some_and(|received| driver.absorb_short_list(vertex, received, &entries)) {
+                input = after;
+                continue;
+            }
+            let state = S::State::read(&mut input)?;
+            check(&state)?;
+            sketch.validate(vertex, &state)?;
+            driver.absorb(vertex, state)?;
+        }
+        Ok(())
+    };
     match source {
         Source::Frames(frames) => {
             while let Some(frame) = frames.next()? {

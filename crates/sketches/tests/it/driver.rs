@@ -72,11 +72,39 @@ fn each_vertex_gets_its_entries_in_stream_order() {
     }
 }
 
+#[test]
+fn entries_keep_their_order_when_the_buffers_are_applied_in_turns() {
+    let mut driver = Threads::new(2).unwrap().drive(Log).unwrap();
+    let (mut expected, mut backlogs) = (vec![Vec::new(); 5000], Vec::new());
+    for seed in 0..60 {
+        // Now and then a few vertices get everything, which outgrows the room guessed for them.
+        let vertices = if seed % 7 == 6 { 3 } else { 5000 };
+        let update = |i| (Hasher::new(seed).below(i, vertices) as u32, 1, i as u32 % 65_521);
+        let updates: Vec<_> = (0..100_000).map(update).collect();
+        driver.feed(&updates).unwrap();
+        updates.iter().for_each(|&(vertex, _, entry)| expected[vertex as usize].push(entry));
+        backlogs.push(driver.backlog());
+    }
+    // The buffers filled up, and were then never emptied all at once.
+    let first_turn = backlogs.windows(2).position(|two| two[1] < two[0]).unwrap();
+    assert!(backlogs[first_turn..].iter().all(|it| (0.5..1.0).contains(it)), "{backlogs:?}");
+    let mut left = expected.iter();
+    let check = |state: Vec<u32>| {
+        assert!(Some(&state) == left.next());
+        Ok(())
+    };
+    driver.each(|_, state| [state.clone()], check).unwrap();
+    assert!(left.next().is_none());
+}
+
 /// The driver stores the short lists of plain edges itself. Whatever it does with them, a query
 /// must see the very states that the sketch makes of each vertex's entries.
 mod short_lists {
+    use std::collections::BTreeSet;
+
     use graphsketch_model::wire::Wire;
     use graphsketch_model::{Feed, Update};
+    use graphsketch_offline::UnionFind;
     use graphsketch_sketches::driver::{Driver, Groups, records};
     use graphsketch_sketches::edges::{Neighbourhood, PlainSketch};
     use graphsketch_sketches::{Connectivity, Error};
@@ -133,7 +161,7 @@ mod short_lists {
             expected.values().map(|it| sketch.bytes(it) as u64).sum::<u64>()
         );
         assert!(stats.sketched_vertices > 0);
-        let omitted = driver.outline(&|_, _, _| {}, &mut |_| Ok(()))?;
+        let omitted = driver.plain_lists().entries();
         assert!(omitted as usize > expected.len(), "only {omitted} entries are in short lists");
         Ok(())
     }
@@ -217,9 +245,42 @@ mod short_lists {
         Ok(())
     }
 
+    /// Components are joined from these lists on all threads, and a forest from a scan in order.
+    #[test]
+    fn give_the_components_and_the_error_that_a_scan_does() -> Result<(), Error> {
+        const VERTICES: u32 = 200_000;
+        const LAST: u32 = 10 * VERTICES;
+        for (seed, threads) in (0..).zip([1, 2, 5]) {
+            // Many small components, a hub with a table, a repeated edge, and ids past the others:
+            // some in the shards' arrays, and one beyond them.
+            let mut roll = dice(seed);
+            let mut edges = Vec::from_iter((0..90_000).map(|_| (roll(VERTICES), roll(VERTICES))));
+            edges.extend((0..3000).map(|_| (7, roll(VERTICES))));
+            edges.extend((0..2000).map(|_| (roll(VERTICES), LAST - 1 - roll(VERTICES))));
+            edges.extend([(11, 12), (11, 12), (11, 12), (13, 1 << 30)]);
+            let mut graph = Connectivity::builder().threads(threads).build()?;
+            graph.feed(&Vec::from_iter(edges.iter().copied().map(Update::from)))?;
+            let (stats, plain) = (graph.stats()?, graph.parts().1.plain_lists().vertices());
+            assert!(stats.sketched_vertices == 1 && plain > 100_000);
+
+            let mut exact = UnionFind::new(LAST as usize + 1);
+            let index = |vertex: Vertex| vertex.min(LAST);
+            edges.iter().for_each(|&(u, v)| _ = exact.union(index(u), index(v)));
+            let roots = BTreeSet::from_iter(edges.iter().map(|edge| exact.find(index(edge.0))));
+            let components = graph.components()?;
+            assert_eq!(components.count(), roots.len());
+            assert!(edges.iter().all(|&(u, v)| components.connected(u, v)));
+
+            graph.feed(&[Update::delete(150_000, 150_001), Update::delete(90_000, 90_001)])?;
+            let error = graph.components().map(drop).unwrap_err();
+            assert!(matches!(error, Error::NegativeEdge { ends } if ends == [90_000, 90_001]));
+        }
+        Ok(())
+    }
+
     #[test]
     fn a_long_feed_stops_at_its_first_bad_update() {
-        for bad in [0, 1 << 15, 100_001, 299_999] {
+        for bad in [0, 1 << 15, 100_001, 281_071, 281_072, 299_999] {
             let mut updates: Vec<_> = (0..300_000).map(|v| Update::insert(v, v + 1)).collect();
             (updates[bad].v, updates[299_999].v) = (400_000, 400_001);
             let mut graph = Connectivity::builder().vertices(300_001).threads(2).build().unwrap();

@@ -5,7 +5,7 @@ use graphsketch_model::Vertex;
 /// Few enough that the tail of each shard's run stays in the first-level cache.
 pub(super) const SHARDS: usize = 256;
 /// Shard s has its buffered entries in queue s modulo this. See [`Queues`](super::queues::Queues).
-pub(super) const QUEUES: usize = 4;
+pub(super) const QUEUES: usize = 8;
 
 /// A vertex's shard, and its slot there.
 ///

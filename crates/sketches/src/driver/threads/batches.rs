@@ -252,3 +252,43 @@ fn list_batches(ends: &[u32], batches: &mut Vec<Batch>) {
     }
     batches.truncate(count);
 }
+
+#[cfg(test)]
+mod tests {
+    use graphsketch_model::Update;
+    use graphsketch_primitives::Hasher;
+
+    use super::super::address::{locate, vertex_at};
+    use super::super::block::Router;
+    use super::*;
+    use crate::{Connectivity, VertexSketch};
+
+    #[test]
+    fn a_guess_that_entries_are_even_is_made_and_can_be_wrong() {
+        let sketch = *Connectivity::builder().build().unwrap().parts().0;
+        let (mut router, mut batches) = (Router::default(), Batches::default());
+        // The slots that get entries, and whether those should then lie where they were guessed.
+        let rounds = [(100, false), (100, true), (3, false), (100, false), (100, true)];
+        for (seed, (slots, is_guessed)) in (0u64..).zip(rounds) {
+            let end = |index| vertex_at(0, 99 - Hasher::new(seed).below(index, slots) as u32);
+            let updates =
+                Vec::from_iter((0..10_000).map(|i| Update::insert(end(2 * i), end(2 * i + 1))));
+            let mut blocks = Default::default();
+            router.fill(&sketch, &updates, &mut blocks);
+            batches.sort(0, &blocks[..1], Some);
+            assert_eq!(batches.stride.is_some(), is_guessed, "round {seed}");
+
+            let (mut expected, mut found) = (vec![Vec::new(); 100], vec![Vec::new(); 100]);
+            for update in &updates {
+                sketch.route(update, |end, entry| expected[locate(end).1 as usize].push(entry));
+            }
+            let mut start = 0;
+            for Batch { slot, end } in batches.batches().to_vec() {
+                let places = std::mem::replace(&mut start, end as usize)..end as usize;
+                found[slot as usize] = batches.entries(slot, places, Some).to_vec();
+            }
+            assert_eq!(found, expected);
+            assert_eq!(batches.numbers(|entry| entry).1, expected.concat());
+        }
+    }
+}

@@ -9,17 +9,19 @@
 mod address;
 mod batches;
 mod block;
+mod order;
 mod pool;
 mod queues;
 mod records;
 mod segments;
 mod shard;
 mod slots;
+mod sparse;
 mod staging;
 
 use std::ops::Range;
+use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicU64, AtomicUsize};
 
 use graphsketch_model::Vertex;
 use graphsketch_primitives::memory;
@@ -27,15 +29,17 @@ use graphsketch_primitives::memory;
 use self::address::{QUEUES, SHARDS, locate};
 use self::batches::Batches;
 use self::block::Router;
+use self::order::Order;
 use self::pool::Spares;
 pub use self::pool::Threads;
 use self::queues::Queues;
 use self::records::NARROWEST;
 use self::shard::{Shard, View};
-use super::{Backend, Check, Driver, Finish, Gather, Groups, Map, Sink};
+use self::slots::Slots;
+use super::{Backend, Check, Driver, Finish, Gather, Groups, Map, PlainLists, Sink, TakeEdges};
 use crate::{Error, VertexSketch};
 
-/// Updates in a block: their entries fill a quarter to a half of a 1 MiB cache.
+/// The most updates in a block: their entries fill a quarter to a half of a 1 MiB cache.
 const BLOCK_UPDATES: usize = 1 << 15;
 /// The bounds on the size at which blocks are applied. The upper one lets a shard count its entries,
 /// and the room between its batches, in 32 bits.
@@ -81,34 +85,18 @@ struct InMemory<S: VertexSketch> {
     order: Option<Order>,
 }
 
-/// The ids that a scan looks up, in order: all those below `dense`, and then the vertices past it.
-struct Order {
-    dense: usize,
-    rest: Vec<Vertex>,
-}
-
-impl Order {
-    fn len(&self) -> usize {
-        self.dense + self.rest.len()
-    }
-
-    #[inline]
-    fn get(&self, index: usize) -> Option<Vertex> {
-        index.checked_sub(self.dense).map_or(Some(index as Vertex), |at| self.rest.get(at).copied())
-    }
-}
-
 impl<S: VertexSketch> InMemory<S> {
     /// Makes blocks of the updates before the first bad one, and tells how many that is.
     fn route(&mut self, updates: &[S::Update], check: &Check<S::Update>) -> usize {
         let mut taken = 0;
         for wave in updates.chunks(4 * self.threads.count() * BLOCK_UPDATES) {
             let slices = wave.len().div_ceil(BLOCK_UPDATES);
+            let length = wave.len().div_ceil(slices);
             let mut blocks = Vec::from_iter((0..slices).map(|_| self.queues.spares()));
             let good = AtomicUsize::new(wave.len());
             self.threads.for_each(&mut blocks, |index, blocks| {
-                let start = index * BLOCK_UPDATES;
-                let mut slice = &wave[start..wave.len().min(start + BLOCK_UPDATES)];
+                let start = index * length;
+                let mut slice = &wave[start..wave.len().min(start + length)];
                 self.routers.lend(|router| {
                     let mut fill = |slice| router.fill(&self.sketch, slice, blocks);
                     if check.good_below.is_some_and(|limit| fill(slice) < limit) {
@@ -124,7 +112,7 @@ impl<S: VertexSketch> InMemory<S> {
                 });
             });
             let good = good.into_inner();
-            blocks.truncate(good.div_ceil(BLOCK_UPDATES));
+            blocks.truncate(good.div_ceil(length));
             blocks.into_iter().for_each(|blocks| self.queues.push(blocks));
             taken += good;
             while self.backlog() >= 1.0 {
@@ -177,71 +165,73 @@ impl<S: VertexSketch> InMemory<S> {
         if buffered >= MIN_PENDING_BYTES {
             memory::release_freed();
         }
-        // Looking up every id of a range is quicker than sorting, unless few of them are vertices.
-        let vertices: usize = self.shards.iter().map(Shard::len).sum();
-        let slots = self.shards.iter().map(|shard| shard.array().len()).max().unwrap_or(0);
-        let slots = if slots * SHARDS <= 8 * vertices { slots } else { 0 };
-        let mut rest = Vec::new();
-        self.shards.iter().for_each(|shard| rest.extend(shard.vertices_from(slots as u32)));
-        rest.sort_unstable();
-        self.order = Some(Order { dense: slots * SHARDS, rest });
+        let from = |slot| self.shards.iter().flat_map(|shard| shard.vertices_from(slot)).collect();
+        let vertices = self.shards.iter().map(Shard::len).sum();
+        self.order = Some(Order::new(&self.threads, &self.arrays(), vertices, &from));
     }
 
-    /// [`Driver::scan`], or with `outline` [`Driver::outline`], of a part of the [`Order`].
+    fn arrays(&self) -> Vec<&Slots> {
+        self.shards.iter().map(Shard::array).collect()
+    }
+
+    /// Applies all updates, since a state that is added comes after them.
+    #[inline]
+    fn prepare_to_absorb(&mut self) {
+        self.order = None;
+        if !self.queues.is_empty() || !self.staged.is_empty() {
+            self.route_staged();
+            self.apply_queues(QUEUES, false);
+        }
+    }
+
+    /// [`Driver::scan`], or without `with_plain` [`Driver::scan_others`], of a part of the [`Order`].
     fn map_states(
         &mut self,
         part: Range<usize>,
         map: &Map<S::State>,
         sink: &mut Sink,
-        outline: bool,
-    ) -> Result<u64, Error> {
+        with_plain: bool,
+    ) -> Result<(), Error> {
         self.settle();
-        let Self { sketch, shards, order: Some(order), .. } = &*self else { return Ok(0) };
+        let Self { sketch, shards, order: Some(order), .. } = &*self else { return Ok(()) };
+        if order.is_all_plain && !with_plain {
+            return Ok(());
+        }
         let vertices: usize = shards.iter().map(Shard::len).sum();
         let lists: usize = shards.iter().map(|shard| shard.array().lists()).sum();
         let find = |index: usize| {
-            let vertex = order.get(index)?;
+            let vertex = order.get(index).filter(|&it| with_plain || !order.plain.contains(it))?;
             let (shard, slot) = locate(vertex);
             Some((vertex, &shards[shard], slot))
         };
-        let (empty, omitted) = (S::State::default(), AtomicU64::new(0));
         let mostly_lists = lists > vertices / 8 * 7;
         let map = |indices: Range<usize>, out: &mut Vec<u8>| {
             let indices = part.start + indices.start..part.start + indices.end;
             // Neighbouring vertices lie in different shards, so each would be a few cache misses.
             // A task's short lists are a few runs of memory in each shard, and are fetched so.
-            let by_shard = mostly_lists && indices.end <= order.dense;
+            let by_shard = with_plain && mostly_lists && indices.end <= order.dense;
             if by_shard {
                 let slots = indices.start / SHARDS..indices.end.div_ceil(SHARDS);
                 shards.iter().for_each(|shard| shard.array().prefetch(slots.clone()));
-                for shard in shards.iter().filter(|_| !outline) {
-                    shard.array().prefetch_lists(slots.clone());
-                }
+                shards.iter().for_each(|shard| shard.array().prefetch_lists(slots.clone()));
             }
-            let (mut view, mut entries) = (View::default(), 0);
+            let mut view = View::default();
             for index in indices {
+                let Some((vertex, shard, slot)) = find(index) else { continue };
                 let ahead = |steps: usize| find(index + steps * FETCHED_AHEAD).into_iter();
                 if !by_shard {
                     ahead(2).for_each(|(_, shard, slot)| shard.prefetch_content(slot));
-                }
-                if !outline && !by_shard {
                     ahead(1).for_each(|(_, shard, slot)| shard.prefetch_state(sketch, slot));
                 }
-                let Some((vertex, shard, slot)) = find(index) else { break };
-                if let Some(len) = shard.array().plain_len(slot).filter(|_| outline) {
-                    entries += u64::from(len);
-                    map(vertex, &empty, out);
-                } else if let Some(state) = shard.get(sketch, slot, &mut view) {
+                if let Some(state) = shard.get(sketch, slot, &mut view) {
                     map(vertex, state, out);
                 }
             }
-            omitted.fetch_add(entries, Relaxed);
         };
         let most = if mostly_lists { TASK_LISTS } else { TASK_ITEMS };
         let mean_bytes = shards.iter().map(Shard::bytes).sum::<usize>() / vertices.max(1);
         let most = (TASK_BYTES / mean_bytes.max(1)).clamp(1, most);
-        self.threads.map_in_order(part.end.min(order.len()) - part.start, most, &map, sink)?;
-        Ok(omitted.into_inner())
+        self.threads.map_in_order(part.end.min(order.len()) - part.start, most, &map, sink)
     }
 
     /// The sum of some members of the group that starts with `first`. Threads share a large one.
@@ -310,22 +300,34 @@ impl<S: VertexSketch> Driver<S> for InMemory<S> {
     }
 
     fn absorb(&mut self, vertex: Vertex, state: S::State) -> Result<(), Error> {
-        self.order = None;
-        if !self.queues.is_empty() || !self.staged.is_empty() {
-            self.route_staged();
-            self.apply_queues(QUEUES, false);
-        }
+        self.prepare_to_absorb();
         let (shard, slot) = locate(vertex);
         self.shards[shard].absorb(&self.sketch, slot, state);
         Ok(())
     }
 
-    fn scan(&mut self, map: &Map<S::State>, sink: &mut Sink) -> Result<(), Error> {
-        self.map_states(0..usize::MAX, map, sink, false).map(drop)
+    fn absorb_short_list(&mut self, vertex: Vertex, received: u8, entries: &[u32]) -> bool {
+        self.prepare_to_absorb();
+        let (shard, slot) = locate(vertex);
+        self.shards[shard].absorb_list(&self.sketch, slot, received, entries)
     }
 
-    fn outline(&mut self, map: &Map<S::State>, sink: &mut Sink) -> Result<u64, Error> {
+    fn scan(&mut self, map: &Map<S::State>, sink: &mut Sink) -> Result<(), Error> {
         self.map_states(0..usize::MAX, map, sink, true)
+    }
+
+    fn plain_lists(&mut self) -> PlainLists {
+        self.settle();
+        self.order.as_ref().map(|order| order.plain.clone()).unwrap_or_default()
+    }
+
+    fn scan_others(&mut self, map: &Map<S::State>, sink: &mut Sink) -> Result<(), Error> {
+        self.map_states(0..usize::MAX, map, sink, false)
+    }
+
+    fn plain_edges(&mut self, take: &TakeEdges) -> bool {
+        self.settle();
+        self.order.as_ref().is_some_and(|it| it.plain_edges(&self.threads, &self.arrays(), take))
     }
 
     fn drain(&mut self, map: &Map<S::State>, sink: &mut Sink) -> Result<(), Error> {
@@ -334,7 +336,7 @@ impl<S: VertexSketch> Driver<S> for InMemory<S> {
         let bytes: usize = self.shards.iter().map(Shard::bytes).sum();
         let parts = bytes.div_ceil(MIN_PENDING_BYTES).clamp(1, DRAINED_PARTS);
         for part in (0..parts).map(|part| count * part / parts..count * (part + 1) / parts) {
-            self.map_states(part.clone(), map, sink, false)?;
+            self.map_states(part.clone(), map, sink, true)?;
             for vertex in part.filter_map(|index| self.order.as_ref()?.get(index)) {
                 let (shard, slot) = locate(vertex);
                 self.shards[shard].free_state(&self.sketch, slot);

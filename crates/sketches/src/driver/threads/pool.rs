@@ -2,20 +2,14 @@
 //! machinery is compiled once and not for each sketch.
 
 use std::ops::Range;
-use std::sync::atomic::AtomicUsize;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::sync::{Arc, Mutex};
 
 use graphsketch_model::ParameterError;
+use graphsketch_primitives::parallel::{self, lock};
 use rayon::prelude::*;
 use rayon::{Scope, ThreadPool};
 
 use crate::Error;
-
-/// How long a thread that has run out of items stays awake for the others. Rayon would soon put it
-/// to sleep, and in a virtual machine waking it takes a tenth of a millisecond, twice in each batch.
-const LINGER: Duration = Duration::from_micros(500);
 
 /// Keeps the states in memory and works on them in parallel.
 ///
@@ -55,38 +49,18 @@ impl Threads {
         }
     }
 
-    /// Visits each item with its index, mostly on the same thread as the last time. Allocators
-    /// keep a heap for each thread, and lock it when another grows or frees a block of it.
+    /// [`parallel::for_each`] on these threads.
     pub(super) fn for_each<T: Send>(&self, items: &mut [T], visit: impl Fn(usize, &mut T) + Sync) {
         let items: Vec<_> = items.iter_mut().map(Mutex::new).collect();
         self.for_each_index(items.len(), &|index| visit(index, &mut lock(&items[index])));
     }
 
-    fn for_each_index(&self, count: usize, visit: &(dyn Fn(usize) + Sync)) {
-        let share = count.div_ceil(self.count()).max(1);
-        let starts = (0..count).step_by(share);
-        let shares = Vec::from_iter(starts.map(|at| Mutex::new(at..count.min(at + share))));
-        let unfinished = AtomicUsize::new(count);
-        self.install(|| {
-            (0..shares.len()).into_par_iter().with_max_len(1).for_each(|_| {
-                let home = rayon::current_thread_index().unwrap_or_default() % shares.len();
-                for owner in (home..shares.len()).chain(0..home) {
-                    // A thread that is done helps the others from the far end of their shares.
-                    let take = || {
-                        let mut left = lock(&shares[owner]);
-                        if owner == home { left.next() } else { left.next_back() }
-                    };
-                    for index in std::iter::from_fn(take) {
-                        visit(index);
-                        unfinished.fetch_sub(1, Relaxed);
-                    }
-                }
-                let start = Instant::now();
-                while unfinished.load(Relaxed) > 0 && start.elapsed() < LINGER {
-                    std::thread::yield_now();
-                }
-            });
-        });
+    /// [`parallel::for_each_index`] on these threads.
+    pub(crate) fn for_each_index(&self, count: usize, visit: &(dyn Fn(usize) + Sync)) {
+        if count <= 1 {
+            return (0..count).for_each(visit);
+        }
+        self.install(|| parallel::for_each_index(count, visit));
     }
 
     /// Sinks the records of items `0..count` in order, holding only a few tasks' worth at a time.
@@ -137,8 +111,4 @@ impl<T: Default> Spares<T> {
         lock(&self.0).push(spare);
         outcome
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

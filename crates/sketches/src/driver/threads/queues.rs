@@ -2,7 +2,7 @@
 //!
 //! Applying all of them at once would leave the buffers half empty on average. So the shards are
 //! split among a few queues, and only the fullest is applied at a time. The queues then take turns,
-//! and in the same memory a state gets 1.6 times as many entries each time that it is fetched.
+//! and in the same memory a state gets 1.8 times as many entries each time that it is fetched.
 
 use super::address::QUEUES;
 use super::block::Block;

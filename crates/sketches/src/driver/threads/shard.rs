@@ -1,6 +1,5 @@
 //! The states of one share of the vertices.
 
-use std::collections::BTreeMap;
 use std::hint::black_box;
 
 use graphsketch_model::Vertex;
@@ -9,6 +8,7 @@ use graphsketch_primitives::cells::{Upcoming, prefetch};
 use super::batches::{Batch, Batches};
 use super::segments::Buffer;
 use super::slots::{Content, Slots};
+use super::sparse::Sparse;
 use crate::VertexSketch;
 
 /// Slots are kept in an array while at least one in this many is used.
@@ -26,7 +26,7 @@ pub(super) struct Shard<S: VertexSketch> {
     /// The states that `slots` refers to.
     states: Vec<S::State>,
     /// The slots past the array's end, so that a few huge ids cost no more than small ones.
-    sparse: BTreeMap<u32, S::State>,
+    sparse: Sparse<S::State>,
     /// The bytes of both kinds of state.
     state_bytes: usize,
 }
@@ -45,8 +45,7 @@ impl<State: Default> Default for View<State> {
 
 impl<S: VertexSketch> Shard<S> {
     pub(super) fn new(index: usize) -> Self {
-        let (states, sparse) = Default::default();
-        Self { slots: Slots::new(index), states, sparse, state_bytes: 0 }
+        Self { slots: Slots::new(index), states: Vec::new(), sparse: Sparse::new(), state_bytes: 0 }
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -55,9 +54,9 @@ impl<S: VertexSketch> Shard<S> {
 
     /// How many bytes of records of this width are worth buffering for this shard. The more there
     /// are, the less often its states are fetched and its lists copied. A usual sketch of 5 KiB gets
-    /// about 300 entries at a time.
+    /// about 160 entries at a time.
     pub(super) fn buffer_bytes(&self, record_bytes: usize) -> usize {
-        self.state_bytes / 40 * record_bytes + self.slots.bytes() / 4
+        self.state_bytes / 56 * record_bytes + self.slots.bytes() / 4
     }
 
     /// How many vertices there are.
@@ -73,8 +72,7 @@ impl<S: VertexSketch> Shard<S> {
     pub(super) fn vertices_from(&self, first: u32) -> impl Iterator<Item = Vertex> {
         let used = |&slot: &u32| self.slots.get(slot) != Some(Content::Nothing);
         let dense = (first..self.slots.len() as u32).filter(used);
-        let sparse = self.sparse.range(first..).map(|(&slot, _)| slot);
-        dense.chain(sparse).map(|slot| self.slots.vertex(slot))
+        dense.chain(self.sparse.slots_from(first)).map(|slot| self.slots.vertex(slot))
     }
 
     /// The state of a slot, made in `view` if need be.
@@ -86,7 +84,7 @@ impl<S: VertexSketch> Shard<S> {
         view: &'a mut View<S::State>,
     ) -> Option<&'a S::State> {
         match self.slots.get(slot) {
-            None => self.sparse.get(&slot),
+            None => self.sparse.get(slot),
             Some(Content::Nothing) => None,
             Some(Content::State(index)) => Some(&self.states[index]),
             Some(Content::List) => {
@@ -187,18 +185,28 @@ impl<S: VertexSketch> Shard<S> {
                 sketch.add(vertex, &mut state, &other);
                 self.put(sketch, slot, state);
             }
-            None if !self.sparse.contains_key(&slot) => {
-                self.state_bytes += sketch.bytes(&other);
-                self.sparse.insert(slot, other);
-            }
+            None if self.sparse.get(slot).is_none() => self.change(sketch, slot, |it| *it = other),
             _ => self.change(sketch, slot, |state| sketch.add(vertex, state, &other)),
         }
+    }
+
+    /// Makes a short list the state of a slot, and tells whether it could: if the slot had none.
+    #[inline]
+    pub(super) fn absorb_list(
+        &mut self,
+        sketch: &S,
+        slot: u32,
+        received: u8,
+        list: &[u32],
+    ) -> bool {
+        self.widen(sketch, slot, 1);
+        self.slots.get(slot) == Some(Content::Nothing) && self.slots.set_list(slot, received, list)
     }
 
     /// Makes a slot's state the default one, unless it is only a short list.
     pub(super) fn free_state(&mut self, sketch: &S, slot: u32) {
         if matches!(self.slots.get(slot), Some(Content::State(_)))
-            || self.sparse.contains_key(&slot)
+            || self.sparse.get(slot).is_some()
         {
             self.change(sketch, slot, |state| *state = S::State::default());
         }
@@ -207,10 +215,12 @@ impl<S: VertexSketch> Shard<S> {
     pub(super) fn tidy(&mut self, sketch: &S) {
         self.slots.tidy(true);
         self.state_bytes = 0;
-        for state in self.states.iter_mut().chain(self.sparse.values_mut()) {
+        let mut tidy = |state: &mut S::State| {
             sketch.tidy(state);
             self.state_bytes += sketch.bytes(state);
-        }
+        };
+        self.states.iter_mut().for_each(&mut tidy);
+        self.sparse.for_each_mut(tidy);
     }
 
     /// Extends the array to `slot`, if `coming` slots or those in use would fill it well enough.
@@ -218,8 +228,7 @@ impl<S: VertexSketch> Shard<S> {
         let length = slot as usize + 1;
         if length > self.slots.len() && length <= SPARSEST_ARRAY * self.len().max(coming) {
             self.slots.grow(length);
-            while let Some(entry) = self.sparse.first_entry().filter(|entry| *entry.key() <= slot) {
-                let (slot, mut state) = entry.remove_entry();
+            while let Some((slot, mut state)) = self.sparse.pop_up_to(slot) {
                 self.state_bytes -= sketch.bytes(&state);
                 sketch.tidy(&mut state);
                 self.put(sketch, slot, state);
@@ -260,10 +269,11 @@ impl<S: VertexSketch> Shard<S> {
                 let index = self.promote(sketch, slot, listed.unwrap_or_default());
                 &mut self.states[index]
             }
-            None => self.sparse.entry(slot).or_insert_with(|| {
-                self.state_bytes += sketch.bytes(&S::State::default());
-                S::State::default()
-            }),
+            None => {
+                let (state, is_new) = self.sparse.get_or_default(slot);
+                self.state_bytes += if is_new { sketch.bytes(state) } else { 0 };
+                state
+            }
         };
         self.state_bytes -= sketch.bytes(state);
         change(state);

@@ -159,10 +159,30 @@ impl Slots {
         (held.received, &buffer[..held.len.into()])
     }
 
-    /// The length of a slot's list, if a state would hold just those entries.
+    /// The vertex and length of each [plain list](crate::driver::PlainLists) among some slots.
     #[inline]
-    pub(super) fn plain_len(&self, slot: u32) -> Option<u8> {
-        self.slots.get(slot as usize).filter(|slot| slot.kind() == SORTED).map(|slot| slot.len)
+    pub(super) fn plain_lens(&self, slots: Range<usize>) -> impl Iterator<Item = (Vertex, u8)> {
+        self.plain(slots).map(|(vertex, held)| (vertex, held.len))
+    }
+
+    /// Visits the vertex and entries of each.
+    #[inline]
+    pub(super) fn for_each_plain(
+        &self,
+        slots: Range<usize>,
+        mut visit: impl FnMut(Vertex, &[u32]),
+    ) {
+        let mut buffer = [0; _];
+        for (vertex, held) in self.plain(slots) {
+            self.store.read(held.place(), held.len.into(), &mut buffer);
+            visit(vertex, &buffer[..held.len.into()]);
+        }
+    }
+
+    #[inline]
+    fn plain(&self, slots: Range<usize>) -> impl Iterator<Item = (Vertex, Slot)> {
+        let all = (slots.start as u32..).zip(self.within(slots));
+        all.filter(|(_, held)| held.kind() == SORTED).map(|(slot, &held)| (self.vertex(slot), held))
     }
 
     /// Puts the index of a state in a slot, in place of its list if it has one.
