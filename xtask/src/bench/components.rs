@@ -29,9 +29,7 @@ const CASES: [(&str, Case); 15] = [
     ("sorted", |options| {
         with_peer("Sorted by source", &options.planted(15, 200_000_000, "--sorted")?, options)
     }),
-    ("large", |options| {
-        with_peer("More vertices", &options.planted(17, 400_000_000, "")?, options)
-    }),
+    ("large", |options| with_peer("More vertices", &options.large()?, options)),
     ("threads", threads),
     ("text", text),
     ("parquet", parquet),

@@ -18,8 +18,8 @@ pub(crate) struct Options {
     /// The graphsketch binary of an earlier release, to run beside ours
     #[arg(long, global = true, value_name = "GRAPHSKETCH")]
     pub(crate) baseline: Option<PathBuf>,
-    /// A folder whose dense.bin, sparse.bin and wide.bin, of three components each, replace the
-    /// generated ones
+    /// A folder whose dense.bin, large.bin, sparse.bin and wide.bin, of three components each,
+    /// replace the generated ones
     #[arg(long, global = true, value_name = "DIR")]
     pub(crate) data: Option<PathBuf>,
     /// Run only these cases
@@ -53,6 +53,11 @@ impl Options {
     /// 200 million updates on 2^15 vertices.
     pub(crate) fn dense(&self) -> Result<Stream> {
         self.given("dense.bin").unwrap_or_else(|| self.planted(15, 200_000_000, ""))
+    }
+
+    /// 400 million updates on 2^17 vertices.
+    pub(crate) fn large(&self) -> Result<Stream> {
+        self.given("large.bin").unwrap_or_else(|| self.planted(17, 400_000_000, ""))
     }
 
     /// 4 million updates on 2^18 vertices.
