@@ -1,6 +1,6 @@
 //! The batch update for layouts of the [usual shape](usual_shape), in AVX-512.
 //!
-//! It does what [`batch`](super::batch) does in about half of the instructions. The table is first
+//! It does what [`batch`](super::batch) does in fewer instructions. The table is first
 //! widened to 64-bit lanes, so that adding a key to a cell is one addition with no reduction, and is
 //! reduced once at the end. The hashing is spelled out, since the compiler's own vector code for it
 //! spends as much on moving lanes as on arithmetic.
@@ -157,6 +157,7 @@ unsafe fn add<const ROWS: usize>(
             // A CPU that will not guess whether a load overlaps an earlier store, as in many virtual
             // machines, waits only once for all of these, if they stay before the stores.
             let mut places = [[0; 2]; PLACE_WORDS];
+            #[expect(clippy::needless_range_loop, reason = "it indexes two arrays alike")]
             for word in 0..(LEVEL_BYTES + ROWS).div_ceil(4) {
                 let [first, second] = &block.places[word][vector][quarter];
                 // SAFETY: references are valid to read.
