@@ -36,7 +36,7 @@ fn console_blocks_print_what_they_show() {
         for block in blocks(&text, "console") {
             for step in format!("\n{}", block.trim_end()).split("\n$ ").skip(1) {
                 let (command, shown) = step.split_once('\n').unwrap_or((step, ""));
-                let command = command.replace("cargo run --release -q --", "graphsketch");
+                let command = command.replace("cargo run --profile quick -q --", "graphsketch");
                 let mut shell = Command::new("sh");
                 shell.args(["-c", &command]).env("PATH", &path).current_dir(folder.path());
                 let output = shell.output().unwrap();
