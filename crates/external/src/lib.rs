@@ -38,7 +38,6 @@ mod disk;
 mod driver;
 mod error;
 mod keys;
-mod lock;
 mod pipeline;
 mod plan;
 pub mod process;

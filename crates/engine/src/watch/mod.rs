@@ -8,11 +8,13 @@ mod start;
 mod state;
 mod watcher;
 
-use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
+use std::sync::{Mutex, mpsc};
 use std::thread;
 use std::time::Duration;
 
 pub use self::answers::Watched;
+use graphsketch_primitives::parallel::lock;
+
 use self::keeper::Keeper;
 pub use self::named::Monitor;
 use self::replay::Replay;
@@ -141,8 +143,4 @@ fn save_while_idle(engine: &Engine, shared: &Shared<'_>, wait: &dyn Fn() -> bool
         }
         return;
     }
-}
-
-fn lock<'s, 'a>(shared: &'s Shared<'a>) -> MutexGuard<'s, Option<Watcher<'a>>> {
-    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }

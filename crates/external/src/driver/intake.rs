@@ -10,12 +10,12 @@ use graphsketch_model::Vertex;
 use graphsketch_model::wire::Wire;
 use graphsketch_primitives::cells::prefetch;
 use graphsketch_primitives::counting;
+use graphsketch_primitives::parallel::lock;
 use graphsketch_sketches::VertexSketch;
 
 use super::records::OfVertex;
 use super::slab::{Routed, Slab};
 use crate::Result;
-use crate::lock::lock;
 use crate::pipeline::for_each_index;
 use crate::plan::Plan;
 use crate::sort::Runs;

@@ -5,12 +5,12 @@ use std::sync::Mutex;
 
 use graphsketch_model::Vertex;
 use graphsketch_model::wire::Wire;
+use graphsketch_primitives::parallel::lock;
 use graphsketch_sketches::VertexSketch;
 use graphsketch_sketches::driver::{Finish, Gather, Groups, Map, Sink};
 
 use super::records::{OfGroup, OfVertex};
 use crate::Result;
-use crate::lock::lock;
 use crate::pipeline::{self, Fold, Out};
 use crate::plan::Plan;
 use crate::sort::{Merge, Sorter};

@@ -18,11 +18,12 @@ use crossbeam_channel::{Receiver, Sender, bounded};
 
 pub use self::device::Device;
 pub(crate) use self::device::Medium;
+use graphsketch_primitives::parallel::lock;
+
 use self::space::Space;
 pub(crate) use self::transfer::{Address, Buffer};
 use self::transfer::{CHECKSUM_BYTES, Transfers};
 use crate::Error;
-use crate::lock::lock;
 
 /// What direct I/O asks of addresses, offsets and lengths, on any common disk.
 pub(crate) const ALIGNMENT: usize = 4096;

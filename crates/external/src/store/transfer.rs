@@ -6,9 +6,10 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, OnceLock};
 
+use graphsketch_primitives::parallel::lock;
+
 use super::device::Medium;
 use crate::Error;
-use crate::lock::lock;
 
 pub(super) const CHECKSUM_BYTES: usize = 4;
 

@@ -4,9 +4,11 @@
 //! So small groups are decoded side by side, and a large one a stretch at a time.
 
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use parquet::file::metadata::ParquetMetaData;
+
+use graphsketch_primitives::parallel::{for_each, is_parallel, lock};
 
 use super::column::{CHUNK_ROWS, ColumnDecoder, Meaning};
 use super::footer::{self, guarded};
@@ -18,7 +20,6 @@ use crate::outline::Outline;
 use crate::row::RowRules;
 use crate::settings::Settings;
 use crate::{Column, Format};
-use graphsketch_primitives::parallel::{for_each, is_parallel};
 
 /// The rows whose values help to choose the columns.
 const SAMPLE_ROWS: usize = 1 << 10;
@@ -150,10 +151,6 @@ fn worth_sampling(names: &[String], settings: &Settings) -> impl Fn(usize) -> bo
         (!settings.weights || has(Column::Weight)) && (!settings.times || has(Column::Time));
     let all = precedent.is_none() && !(has_ends && has_values);
     move |column| all || wanted.contains(&column)
-}
-
-fn lock(task: &Mutex<Task>) -> MutexGuard<'_, Task> {
-    task.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Task {

@@ -4,6 +4,7 @@ use std::io::{self, Read};
 
 use graphsketch_model::{Op, Update};
 use graphsketch_primitives::cells::Kernel;
+use graphsketch_primitives::parallel::{for_each, is_parallel};
 
 use super::source::Source;
 use super::zeppelin::{HEADER, RECORD, fields, header};
@@ -15,7 +16,6 @@ use crate::pipe::ReadAhead;
 use crate::settings::Settings;
 use crate::shared_file::read_at;
 use crate::{Format, Labels, value};
-use graphsketch_primitives::parallel::{for_each, is_parallel};
 
 /// The records read and decoded at a time: 72 KiB, which stays in the second-level cache.
 const RUN: usize = 1 << 13;

@@ -3,6 +3,8 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
+use graphsketch_primitives::parallel::for_each;
+
 use super::source::Source;
 use crate::error::Fault;
 use crate::input::Batches;
@@ -13,7 +15,6 @@ use crate::piece::Piece;
 use crate::row::RowRules;
 use crate::settings::Settings;
 use crate::{Column, ColumnBatch, Columns, Format, Labels};
-use graphsketch_primitives::parallel::for_each;
 
 /// The rows that one thread parses at a time.
 const PIECE_ROWS: usize = 1 << 13;

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use graphsketch_primitives::parallel::{for_each, is_parallel};
+
 use super::blocks::{Block, Blocks};
 use super::source::Source;
 use crate::error::{Fault, Spot};
@@ -14,7 +16,6 @@ use crate::settings::Settings;
 use crate::syntax::{self, Parser};
 use crate::table::two_labels;
 use crate::{Delimiter, Format, Labels, Query};
-use graphsketch_primitives::parallel::{for_each, is_parallel};
 
 /// How much of the beginning decides the format and the columns, unless it is all comments.
 const SAMPLE_BYTES: usize = 64 << 10;
