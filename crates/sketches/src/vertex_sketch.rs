@@ -94,9 +94,7 @@ pub trait VertexSketch: Clone + Send + Sync + 'static {
     #[doc(hidden)]
     #[inline]
     fn route_packed(&self, updates: &[Self::Update], columns: &mut Columns) -> usize {
-        columns.fill(updates, |update, columns| {
-            self.route(update, |vertex, entry| columns.push(vertex, Self::pack(entry)));
-        })
+        route_singly(self, updates, columns)
     }
 
     /// Adds another state of the same vertex, or of the same sum of vertices, to `state`.
@@ -185,4 +183,23 @@ pub trait VertexSketch: Clone + Send + Sync + 'static {
         let _ = (vertex, state);
         Ok(())
     }
+}
+
+/// [`VertexSketch::route_packed`], an update at a time.
+#[inline(always)]
+pub(crate) fn route_singly<S: VertexSketch>(
+    sketch: &S,
+    updates: &[S::Update],
+    columns: &mut Columns,
+) -> usize {
+    let mut count = 0;
+    for update in updates {
+        sketch.route(update, |vertex, entry| {
+            // Past the end it wraps around, which spares a branch.
+            columns.vertices[count % Columns::ROOM] = vertex;
+            columns.numbers[count % Columns::ROOM] = S::pack(entry);
+            count += 1;
+        });
+    }
+    count
 }

@@ -123,13 +123,13 @@ pub trait EdgeKind<const L: usize>: Sealed + Copy + Debug + Send + Sync + 'stati
     /// Sends an entry to each end. A loop adds no edge: its entry only makes the vertex exist.
     fn route(&self, update: &Self::Update, send: impl FnMut(Vertex, Self::Entry));
 
-    /// See [`VertexSketch::route_packed`](crate::VertexSketch::route_packed).
+    /// As [`VertexSketch::route_packed`](crate::VertexSketch::route_packed), if this kind has a
+    /// quicker way than an update at a time.
     #[doc(hidden)]
     #[inline]
-    fn route_packed(&self, updates: &[Self::Update], columns: &mut Columns) -> usize {
-        columns.fill(updates, |update, columns| {
-            self.route(update, |vertex, entry| columns.push(vertex, entry.pack()));
-        })
+    fn route_packed(&self, updates: &[Self::Update], columns: &mut Columns) -> Option<usize> {
+        let _ = (updates, columns);
+        None
     }
 
     /// Whether [`check`](Self::check) passes every update that is routed only to vertices below its

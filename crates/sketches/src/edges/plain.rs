@@ -56,11 +56,9 @@ impl EdgeKind<4> for Plain {
         }
     }
 
-    fn route_packed(&self, updates: &[Update], columns: &mut Columns) -> usize {
+    fn route_packed(&self, updates: &[Update], columns: &mut Columns) -> Option<usize> {
         if self.double_cover {
-            return columns.fill(updates, |update, columns| {
-                self.route(update, |vertex, entry| columns.push(vertex, entry));
-            });
+            return None;
         }
         // Only copying is done an update at a time, so that the arithmetic is vector code.
         let mut ops = [0; Columns::ROOM / 2];
@@ -79,7 +77,7 @@ impl EdgeKind<4> for Plain {
                 }
             },
         );
-        2 * updates.len()
+        Some(2 * updates.len())
     }
 
     fn checks_only_vertices(&self) -> bool {

@@ -7,6 +7,7 @@ use graphsketch_primitives::cells::{Cell, Layout, Scheme, Upcoming};
 use super::neighbourhood::{PROMOTION_INTERVAL, read_short_list, reserve};
 use super::{EdgeKind, Entry, Neighbourhood, Table, coefficients};
 use crate::columns::Columns;
+use crate::vertex_sketch::route_singly;
 use crate::{Method, VertexSketch};
 
 /// The depth that a vertex's first table usually has.
@@ -240,7 +241,9 @@ impl<K: EdgeKind<L>, const L: usize> VertexSketch for EdgeSketch<K, L> {
 
     #[inline]
     fn route_packed(&self, updates: &[K::Update], columns: &mut Columns) -> usize {
-        self.kind.route_packed(updates, columns)
+        self.kind
+            .route_packed(updates, columns)
+            .unwrap_or_else(|| route_singly(self, updates, columns))
     }
 
     fn apply(&self, vertex: Vertex, state: &mut Self::State, batch: &[K::Entry]) {
