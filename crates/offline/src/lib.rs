@@ -6,7 +6,7 @@
 //! | Minimum cut | [`minimum_cut`], [`minimum_cut_below`] |
 //! | Minimum cuts between pairs | [`FlowNetwork`] |
 //! | A smaller graph with the same small cuts | [`contract_k_connected`], [`sparse_certificate`] |
-//! | Dense subgraph | [`densest_subgraph`], [`densest_by_peeling`] |
+//! | Dense subgraph | [`densest_subgraph`], [`densest_by_peeling`], [`degeneracy`] |
 //! | Minimum spanning forest | [`minimum_spanning_forest`] |
 //! | Bipartiteness | [`two_colour`] |
 //! | Distances, diameter, girth | [`Adjacency`] |
@@ -34,6 +34,7 @@ mod adjacency;
 mod certificate;
 mod colouring;
 mod cut;
+mod degeneracy;
 mod densest;
 mod diameter;
 mod distance;
@@ -49,6 +50,7 @@ pub use adjacency::Adjacency;
 pub use certificate::sparse_certificate;
 pub use colouring::{OddCycle, two_colour};
 pub use cut::{Cut, FlowNetwork, contract_k_connected, minimum_cut, minimum_cut_below};
+pub use degeneracy::degeneracy;
 pub use densest::densest_subgraph;
 pub use diameter::Diameter;
 pub use distance::UNREACHABLE;

@@ -102,7 +102,7 @@ impl Sketch {
             };
             let advice = match sketch.summary.explained(dropping)? {
                 Some(epsilon) => format!("From --epsilon {epsilon} on, some would be."),
-                None => "It is too sparse for any --epsilon to drop one.".to_owned(),
+                None => "It is too sparse for any --epsilon to be sure to drop one.".to_owned(),
             };
             let epsilon = sparsifier.epsilon();
             Ok(answer(basis, sparsifier.into_edges(), epsilon, &advice, &sketch.summary))

@@ -1,6 +1,6 @@
 use graphsketch_model::Edge;
 use graphsketch_offline::{
-    densest_by_peeling, densest_subgraph, minimum_spanning_forest, sparse_certificate, two_colour,
+    degeneracy, densest_by_peeling, densest_subgraph, minimum_spanning_forest, sparse_certificate, two_colour,
 };
 use petgraph::data::Element;
 use rand::Rng;
@@ -58,6 +58,20 @@ fn flows_find_the_greatest_density_and_peeling_half_or_more() {
         improved += u32::from(found.density < best);
     });
     assert!(improved >= 25, "{improved}");
+}
+
+#[test]
+fn the_degeneracy_is_the_largest_minimum_degree_of_any_subgraph() {
+    for_each(1000, 10, |graph, _| {
+        let edges = graph.unweighted();
+        let least_degree = |set: Vec<u32>| {
+            let is_inside = |e: &&Edge| e.u != e.v && set.contains(&e.u) && set.contains(&e.v);
+            let degree = |&v| edges.iter().filter(is_inside).filter(|e| e.u == v || e.v == v).count();
+            set.iter().map(degree).min()
+        };
+        let best = (0..1 << graph.n).filter_map(|set| least_degree(members(set))).max();
+        assert_eq!(degeneracy(graph.n, &edges), best.unwrap_or(0));
+    });
 }
 
 /// Peeling takes the bipartite graph apart first, for its low degrees.

@@ -1,7 +1,5 @@
-use std::collections::BTreeMap;
-
 use graphsketch_model::{Edge, Guarantee, Profile, Vertex, WeightedEdge};
-use graphsketch_offline::{FlowNetwork, contract_k_connected};
+use graphsketch_offline::{FlowNetwork, contract_k_connected, degeneracy};
 use graphsketch_primitives::cells::Layout;
 
 use super::definition::SAMPLING_FAILURE;
@@ -12,8 +10,9 @@ use crate::decode::{Census, Decoder, Known, VertexSet};
 use crate::edges::{EdgeKind, PairKind, Plain, Weighted};
 use crate::{Error, GraphSketch, Settings, Subgraph, sealed};
 
-/// Of this many sampled edges, all are kept with a probability of about 10⁻⁵ at most.
-const SURE_TO_DROP: usize = 64;
+/// If a subgraph has all degrees this far above the threshold, a contraction's first scan puts at
+/// least 11 + 10 + … + 1 edges up for sampling. All 66 are kept with a probability of about 10⁻⁵.
+const SURE_TO_DROP: usize = 10;
 
 /// A cut sparsifier: few weighted edges in which every cut is within 1 ± ε of the graph's.
 ///
@@ -125,9 +124,12 @@ where
         Ok(Subgraph::weighted(edges, guarantee, epsilon))
     }
 
-    /// The least ε, in hundredths, at which edges would be dropped from `whole`, or `None` if no ε
-    /// below 1 would drop any. `whole` is what [`sparsify`](Self::sparsify) gave if it dropped
+    /// An ε, in hundredths, at which edges would be dropped from `whole`, or `None` if no ε below 1
+    /// is sure to drop any. `whole` is what [`sparsify`](Self::sparsify) gave if it dropped
     /// nothing, which a guarantee other than [`Guarantee::Approximate`] shows.
+    ///
+    /// It is the least ε whose threshold is ten below the graph's [`degeneracy`]. A threshold above
+    /// the degeneracy drops nothing.
     ///
     /// # Errors
     ///
@@ -140,45 +142,31 @@ where
         let decoder = self.decoder(BYTES_PER_EDGE)?;
         let (n, census) = (decoder.len(), &decoder.census);
         let weighted = <ForSparsifier as Question<L>>::Kind::LAYERED;
-        let mut classes = BTreeMap::<_, Vec<_>>::new();
+        // Valid weights have 2,046 doublings.
+        let mut classes = vec![Vec::new(); 1 << 11];
         for edge in &whole.edges {
-            let class = Weighted::new(1).layer_of(edge.weight);
-            classes.entry(class).or_default().push(census.pair(&[edge.u, edge.v]));
+            let class = Weighted::new(1).layer_of(edge.weight) as usize % classes.len();
+            classes[class].push(census.pair(&[edge.u, edge.v]));
         }
-        let mut degrees = vec![0; n];
-        let classes: Vec<_> =
-            classes.into_values().map(|it| (most_connected(&it, &mut degrees), it)).collect();
+        classes.retain(|edges| !edges.is_empty());
+        classes.sort_by_key(Vec::len);
 
-        let sizes = sizes(&settings, n as u32, weighted);
-        let epsilon = |hundredths: u32| f64::from(hundredths) / 100.0;
-        let threshold = |hundredths| sizes.with_epsilon(epsilon(hundredths)).threshold(1.0);
-        let drops = |&hundredths: &u32| {
-            let (k, mut sampled) = (threshold(hundredths), 0);
-            classes.iter().filter(|(most, _)| *most >= k).any(|(_, edges)| {
-                let labels = contract_k_connected(n, edges, k.into());
-                let is_inside = |edge: &&Edge| labels[edge.u as usize] == labels[edge.v as usize];
-                sampled += edges.iter().filter(is_inside).count();
-                sampled >= SURE_TO_DROP
-            })
-        };
-        // A try costs a contraction, so they start where the degrees first allow an edge to be
-        // dropped, and their stride grows from there.
-        let most = classes.iter().map(|class| class.0).max().unwrap_or(0);
-        let candidates: Vec<_> = (1..100).skip_while(|&it| threshold(it) > most).collect();
-        let (mut rest, mut stride) = (candidates.as_slice(), 1);
-        while let Some((last, before)) = rest[..stride.min(rest.len())].split_last() {
-            if drops(last) {
-                let first = before.get(before.partition_point(|it| !drops(it)));
-                return Ok(Some(epsilon(*first.unwrap_or(last))));
+        let (mut most, mut degrees) = (0, vec![0; n]);
+        for edges in classes.into_iter().rev() {
+            if most_connected(&edges, &mut degrees) as usize > most {
+                most = degeneracy(n, &edges).max(most);
             }
-            (rest, stride) = (&rest[before.len() + 1..], 4 * stride);
         }
-        Ok(None)
+        let sizes = sizes(&settings, n as u32, weighted);
+        let drops = |&epsilon: &f64| {
+            sizes.with_epsilon(epsilon).threshold(1.0) as usize + SURE_TO_DROP <= most
+        };
+        Ok((1..100).map(|hundredths| f64::from(hundredths) / 100.0).find(drops))
     }
 }
 
-/// A bound on how well the ends of any of these edges are connected: the greatest of their lesser
-/// degrees. `degrees` has a zero for each vertex, before and after.
+/// A quick bound on the degeneracy of these edges: the greatest of their ends' lesser degrees.
+/// `degrees` has a zero for each vertex, before and after.
 fn most_connected(edges: &[Edge], degrees: &mut [u32]) -> u32 {
     let ends = || edges.iter().flat_map(|edge| [edge.u as usize, edge.v as usize]);
     ends().for_each(|end| degrees[end] += 1);
