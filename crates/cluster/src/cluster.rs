@@ -3,6 +3,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, Weak};
 use std::time::Duration;
 
 use graphsketch_model::wire::Wire;
+use graphsketch_primitives::parallel::lock;
 use graphsketch_sketches::driver::{Backend, Driver};
 use graphsketch_sketches::{self as sketches, VertexSketch};
 use ring::digest::{SHA256, digest};
@@ -10,7 +11,7 @@ use ring::digest::{SHA256, digest};
 use crate::dataflow::Exchange;
 use crate::driver::{Distributed, Settle};
 use crate::error::printable;
-use crate::health::{Health, lock};
+use crate::health::Health;
 use crate::{ClusterBuilder, Error, Hosts, Token};
 
 /// A longer setting is compared by its digest.

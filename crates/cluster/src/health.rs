@@ -1,9 +1,11 @@
 //! How the job stands, as all of a rank's threads see it.
 
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Condvar, Mutex, OnceLock, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
+
+use graphsketch_primitives::parallel::lock;
 
 use crate::Error;
 
@@ -53,11 +55,6 @@ impl Health {
     pub(crate) fn bytes_sent(&self) -> u64 {
         self.bytes_sent.load(Ordering::Relaxed)
     }
-}
-
-/// Ignores poison, since a rank whose sketch has panicked must still tell its peers.
-pub(crate) fn lock<T: ?Sized>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Starts a thread, with an error in place of a panic if the system has none left.

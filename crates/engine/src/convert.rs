@@ -168,7 +168,7 @@ fn loses_labels(format: Format, labels: &Labels) -> bool {
     let mut vertices = 0..labels.len();
     !format.holds_labels()
         && format != Format::Pajek
-        && vertices.any(|vertex| labels.get(vertex).to_string() != (vertex + first).to_string())
+        && vertices.any(|vertex| labels.get(vertex).integer() != Some((vertex + first).into()))
 }
 
 /// A writer, and what must be said or added when it is done.

@@ -7,7 +7,6 @@
 use std::ops::Range;
 
 use graphsketch_sketches::driver::Sink;
-use rayon::prelude::*;
 
 use crate::Result;
 use crate::plan::Plan;
@@ -16,12 +15,6 @@ use crate::tape::record;
 
 /// A smaller packet is not worth handing to another thread, and a larger one leaves the cache.
 const PACKET_BYTES: Range<usize> = 4 << 10..1 << 20;
-
-/// Calls `work` with each index below `count`. With its type erased, rayon's machinery is compiled
-/// once for all callers.
-pub(crate) fn for_each_index(count: usize, parallel: bool, work: &(dyn Fn(usize) + Sync)) {
-    if parallel { (0..count).into_par_iter().for_each(work) } else { (0..count).for_each(work) }
-}
 
 pub(crate) trait Fold: Sync {
     /// What is held between the records of one key.

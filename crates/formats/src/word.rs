@@ -1,11 +1,12 @@
 //! Tests of eight bytes at once, with no branch. Each gives the top bit of every byte that passes.
 
-const EACH: u64 = u64::from_le_bytes([1; 8]);
-const TOPS: u64 = 0x80 * EACH;
+/// A one in every byte.
+pub(crate) const EACH: u64 = u64::from_le_bytes([1; 8]);
+pub(crate) const TOPS: u64 = 0x80 * EACH;
 
 /// Eight bytes, of which the first is the lowest.
 #[derive(Clone, Copy)]
-pub(crate) struct Word(u64);
+pub(crate) struct Word(pub(crate) u64);
 
 impl Word {
     #[inline(always)]
@@ -23,6 +24,12 @@ impl Word {
     #[inline(always)]
     pub(crate) fn below(self, bound: u8) -> u64 {
         !(((self.0 & !TOPS) + u64::from(0x80 - bound) * EACH) | self.0) & TOPS
+    }
+
+    /// The bytes from an ASCII `first` to an ASCII `last`.
+    #[inline(always)]
+    pub(crate) fn within(self, first: u8, last: u8) -> u64 {
+        self.below(last + 1) & !self.below(first)
     }
 
     #[inline(always)]
@@ -46,6 +53,7 @@ mod tests {
             let word = Word::padded(&[neighbour, byte], neighbour);
             let passes = |tops: u64| tops >> 15 & 1 == 1;
             assert_eq!(passes(word.below(b'/')), byte < b'/');
+            assert_eq!(passes(word.within(b'a', b'f')), (b'a'..=b'f').contains(&byte));
             assert_eq!(passes(word.equal(b',')), byte == b',');
             assert_eq!(passes(word.beyond_ascii()), !byte.is_ascii());
         }

@@ -1,8 +1,7 @@
 //! The loops that see every update, compiled for each instruction set that the CPU may have.
-#![allow(unsafe_code)]
 
 use graphsketch_model::{Edge, Op, Update, Vertex};
-use graphsketch_primitives::cells;
+use graphsketch_primitives::cells::{self, prefetch_line};
 
 use crate::key::{KeyHash, PLAIN, pack, unpack, weight_to_word};
 
@@ -130,7 +129,9 @@ impl Kernel {
     ) {
         run.transpose(updates);
         // Another core may have written the next run. Fetch it while this one is worked on.
-        (RUN..2 * RUN).step_by(64 / size_of::<Update>()).for_each(|index| prefetch(updates, index));
+        (RUN..2 * RUN)
+            .step_by(64 / size_of::<Update>())
+            .for_each(|index| prefetch_line(updates, index));
         self.0.call(
             #[inline(always)]
             || run.hash::<W>(hash, weights),
@@ -145,19 +146,6 @@ impl Kernel {
             || run.below(priority),
         )
     }
-}
-
-/// Asks the CPU to start loading `items[index]` into its cache.
-#[inline(always)]
-pub(crate) fn prefetch<T>(items: &[T], index: usize) {
-    #[cfg(target_arch = "x86_64")]
-    {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        // SAFETY: SSE is part of x86-64, and a prefetch neither reads nor faults.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(items.as_ptr().wrapping_add(index).cast()) };
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = (items, index);
 }
 
 #[cfg(test)]

@@ -4,8 +4,7 @@ use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
 use graphsketch_model::Vertex;
-
-use crate::kernel::prefetch;
+use graphsketch_primitives::cells::prefetch_line;
 
 /// A union-find without locks, in four bytes a vertex.
 ///
@@ -30,7 +29,7 @@ impl Partition {
 
     #[inline(always)]
     pub(crate) fn prefetch(&self, vertex: Vertex) {
-        prefetch(&self.slots, vertex as usize);
+        prefetch_line(&self.slots, vertex as usize);
     }
 
     /// The same side relative to the root. Halves the path on the way.

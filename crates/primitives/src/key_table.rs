@@ -52,6 +52,17 @@ impl KeyTable {
         self.scheme.add(&mut self.cells, unit, count);
     }
 
+    /// The same for several keys. Their long chains of hashing overlap if no cell changes between.
+    pub(crate) fn update_all(&mut self, updates: &[(u64, i64)]) {
+        let mut units = [Cell::ZERO; 32];
+        for updates in updates.chunks(units.len()) {
+            units.iter_mut().zip(updates).for_each(|(unit, &(key, _))| *unit = self.unit(key));
+            for (&unit, &(_, count)) in units.iter().zip(updates) {
+                self.scheme.add(&mut self.cells, unit, count);
+            }
+        }
+    }
+
     pub(crate) fn merge(&mut self, other: &Self) -> Result<(), Incompatible> {
         if self.scheme != other.scheme {
             return Err(Incompatible);

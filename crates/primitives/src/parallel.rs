@@ -57,7 +57,7 @@ pub fn for_each_index(count: usize, visit: &(dyn Fn(usize) + Sync)) {
 }
 
 /// Locks a mutex whose content stays usable after a panic.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub fn lock<T: ?Sized>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

@@ -28,6 +28,12 @@ impl SparseRecovery {
             .map(Self)
     }
 
+    /// [`update`](Self::update) with each key and count. It is for the crates in this workspace.
+    #[doc(hidden)]
+    pub fn update_all(&mut self, updates: &[(u64, i64)]) {
+        self.0.update_all(updates);
+    }
+
     /// Every key with its count, in order of key, or `None` if the vector cannot be recovered.
     /// A vector of somewhat more than k keys may be recovered too.
     pub fn recover(&self) -> Option<Vec<(u64, i64)>> {

@@ -227,6 +227,23 @@ fn every_method_warns_of_answers_that_may_not_be_meant() {
 }
 
 #[test]
+fn a_sketch_of_the_wrong_kind_is_refused_without_a_warning_about_its_rows() {
+    let sandbox = Sandbox::with("payments.txt", "a b 60\na b 60\nb c 500\n");
+    for (built, asked) in [("mincut", "sparsify"), ("sparsify", "mincut")] {
+        let build =
+            format!("sketch build --for {built} --weighted --names payments.txt -o {built}.gsk");
+        sandbox.run(&build).succeeds();
+        let warning = "count as one edge";
+        assert!(sandbox.run(&format!("{built} {built}.gsk")).succeeds().stderr.contains(warning));
+        let refused = sandbox.run(&format!("{asked} {built}.gsk"));
+        assert!(
+            refused.stderr.contains("error") && !refused.stderr.contains(warning),
+            "{refused:?}"
+        );
+    }
+}
+
+#[test]
 fn an_estimate_gives_its_epsilon_and_a_whole_sparsifier_says_so() {
     let sandbox = Sandbox::new();
     sandbox.json("generate gnp -n 200 -p 0.9 -o g.bin");

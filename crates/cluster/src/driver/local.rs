@@ -5,6 +5,7 @@ use std::sync::Mutex;
 
 use graphsketch_model::Vertex;
 use graphsketch_model::wire::Wire;
+use graphsketch_primitives::parallel::lock;
 use graphsketch_sketches::driver::{Backend, Driver, Threads};
 use graphsketch_sketches::{self as sketches, VertexSketch};
 use rayon::prelude::*;
@@ -14,7 +15,6 @@ use super::packing::{Bodies, Body, Items, Widths, pack};
 use super::share::Share;
 use crate::Error;
 use crate::dataflow::Exchange;
-use crate::health::lock;
 use crate::message::Form;
 
 /// Absorbed states are sent when they reach this size.

@@ -12,6 +12,7 @@ use std::error::Error as _;
 use std::sync::{Arc, Mutex, Weak};
 
 use graphsketch_model::Vertex;
+use graphsketch_primitives::parallel::lock;
 use graphsketch_sketches::driver::{Driver, Finish, Gather, Groups, Map, Sink};
 use graphsketch_sketches::{self as sketches, VertexSketch};
 
@@ -24,7 +25,6 @@ use self::share::Share;
 use self::sum::Typed;
 use crate::Error;
 use crate::dataflow::Exchange;
-use crate::health::lock;
 
 /// A driver of any sketch, as the cluster sees it.
 pub(crate) trait Settle: Send {

@@ -9,6 +9,7 @@ use std::net::TcpStream;
 use std::sync::Mutex;
 
 use graphsketch_model::wire::Malformed;
+use graphsketch_primitives::parallel::lock;
 use ring::agreement::{self, EphemeralPrivateKey, UnparsedPublicKey, X25519};
 use ring::rand::SystemRandom;
 use snow::params::{CipherChoice, DHChoice, HashChoice};
@@ -18,7 +19,6 @@ use snow::{HandshakeState, StatelessTransportState, types};
 use super::Member;
 use super::handshake::Rejection;
 use crate::Error;
-use crate::health::lock;
 
 /// With AES instructions, this cipher is several times as fast as ChaCha20.
 const PROTOCOL: &str = "Noise_NNpsk0_25519_AESGCM_SHA256";

@@ -14,6 +14,7 @@ use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
+use graphsketch_primitives::parallel::lock;
 use timely::communication::allocator::zero_copy::stream::Stream;
 use timely::communication::networking::MessageHeader;
 
@@ -21,7 +22,7 @@ use super::Member;
 use super::cipher::{Cipher, MAX_MESSAGE, TAG_BYTES};
 use crate::Error;
 use crate::error::printable;
-use crate::health::{Health, TICK, lock, spawn};
+use crate::health::{Health, TICK, spawn};
 use crate::message::{self, FrameHeader, FrameKind, LastWord};
 
 const SEALED_HEADER: usize = FrameHeader::BYTES + TAG_BYTES;

@@ -8,12 +8,13 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::Sender;
+use graphsketch_primitives::parallel::lock;
 
 use super::cipher::Cipher;
 use super::handshake::{self, Rejection};
 use super::{Link, Member};
 use crate::Error;
-use crate::health::{Health, TICK, lock, spawn};
+use crate::health::{Health, TICK, spawn};
 
 /// How often to look for callers.
 const POLL: Duration = Duration::from_millis(2);

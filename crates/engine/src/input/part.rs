@@ -2,9 +2,10 @@
 
 use std::fmt;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use graphsketch_formats::Input;
+use graphsketch_primitives::parallel::lock;
 
 use crate::error::{Error, Result};
 
@@ -35,11 +36,9 @@ impl Part {
             Self::Path(path) => Ok(Input::argument(path)),
             Self::InFolder(path) => Ok(Input::part(path)),
             Self::Again(open) => Ok(open()),
-            Self::Once(input) => {
-                input.lock().unwrap_or_else(PoisonError::into_inner).take().ok_or_else(|| {
-                    Error::usage("this source has been read; Source::replay makes one that lasts")
-                })
-            }
+            Self::Once(input) => lock(input).take().ok_or_else(|| {
+                Error::usage("this source has been read; Source::replay makes one that lasts")
+            }),
         }
     }
 

@@ -96,8 +96,9 @@ mod named {
     use std::fs::{self, File};
     use std::io;
     use std::path::{Path, PathBuf};
-    use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+    use std::sync::{Mutex, MutexGuard, Once};
 
+    use graphsketch_primitives::parallel::lock;
     use tempfile::NamedTempFile;
 
     /// What a shell reports for a process that Ctrl-C ended.
@@ -106,7 +107,7 @@ mod named {
     /// The temporary names that may still exist.
     fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
         static NAMES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
-        NAMES.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&NAMES)
     }
 
     pub(super) fn create(folder: &Path) -> io::Result<NamedTempFile> {

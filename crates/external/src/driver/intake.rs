@@ -4,19 +4,15 @@
 //! buckets of consecutive vertices. When memory is full, each bucket is gathered from all slabs
 //! and ordered by vertex. Both steps are stable.
 
-use std::sync::Mutex;
-
 use graphsketch_model::Vertex;
 use graphsketch_model::wire::Wire;
 use graphsketch_primitives::cells::prefetch;
-use graphsketch_primitives::counting;
-use graphsketch_primitives::parallel::lock;
+use graphsketch_primitives::{counting, parallel};
 use graphsketch_sketches::VertexSketch;
 
 use super::records::OfVertex;
 use super::slab::{Routed, Slab};
 use crate::Result;
-use crate::pipeline::for_each_index;
 use crate::plan::Plan;
 use crate::sort::Runs;
 use crate::tape::{Tape, Writer, record};
@@ -89,13 +85,12 @@ impl<E: Copy + Wire + Send + Sync> Intake<E> {
     {
         let (most, shift) = (self.slab_entries, self.shift());
         let slabs = self.next_slabs(updates.len() / slice);
-        let tasks: Vec<_> = slabs.iter_mut().map(|slab| Mutex::new((slab, 0))).collect();
-        for_each_index(tasks.len(), most >= PARALLEL_ENTRIES, &|index| {
-            let (slab, count) = &mut *lock(&tasks[index]);
+        let mut tasks = Vec::from_iter(slabs.iter_mut().map(|slab| (slab, 0)));
+        for_each(&mut tasks, most, |index, (slab, count)| {
             *count =
                 slab.fill(&Routed(sketch, &updates[index * slice..][..slice]), shift, most, most);
         });
-        let counts: Vec<usize> = tasks.into_iter().map(|task| lock(&task).1).collect();
+        let counts = Vec::from_iter(tasks.into_iter().map(|task| task.1));
         let taken = counts.iter().take_while(|&&count| count <= most).count();
         if let Some(count) = counts.get(taken) {
             self.per_update = count.div_ceil(slice).max(self.per_update + 1);
@@ -217,11 +212,17 @@ fn write_run(
         };
         let wave;
         (wave, buckets) = buckets.split_at(buckets.iter().take_while(fits).count().max(1));
-        let records: Vec<_> = wave.iter().map(|_| Mutex::default()).collect();
-        for_each_index(wave.len(), total >= PARALLEL_ENTRIES, &|index| {
-            *lock(&records[index]) = sort(wave[index].0, wave[index].1);
-        });
-        records.iter().try_for_each(|records| run.append(&lock(records)))?;
+        let mut records = vec![Vec::new(); wave.len()];
+        for_each(&mut records, total, |index, out| *out = sort(wave[index].0, wave[index].1));
+        records.iter().try_for_each(|records| run.append(records))?;
     }
     run.finish()
+}
+
+/// Visits each item with its index, on several threads if so many entries are worth it.
+fn for_each<T: Send>(items: &mut [T], entries: usize, visit: impl Fn(usize, &mut T) + Sync) {
+    if entries >= PARALLEL_ENTRIES {
+        return parallel::for_each(items, visit);
+    }
+    items.iter_mut().enumerate().for_each(|(index, item)| visit(index, item));
 }

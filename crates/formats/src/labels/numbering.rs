@@ -233,7 +233,16 @@ impl Labels {
             && self.range.len() == 0
     }
 
-    /// Numbers what [`number_known`](Self::number_known) left in each piece, and replaces `batch`
+    /// The part of [`number_and_join`](Self::number_and_join) that threads can share: numbers a
+    /// piece's known labels, and counts it if those were all.
+    pub(crate) fn prepare(&self, piece: &mut Piece, ids: Ids) {
+        self.number_known(piece, ids);
+        if piece.unnumbered.is_empty() {
+            piece.count();
+        }
+    }
+
+    /// Numbers what [`prepare`](Self::prepare) left in each piece, and replaces `batch`
     /// with the pieces up to the first fault.
     pub(crate) fn number_and_join(&mut self, pieces: &mut [Piece], ids: Ids, batch: &mut Piece) {
         batch.clear();

@@ -1,5 +1,7 @@
 //! A UUID in 17 bytes in place of 36: whether it is written in upper case, and its value.
 
+use crate::word::{EACH, TOPS, Word};
+
 pub(crate) type Uuid = [u8; 17];
 
 /// The first byte of one that has no letter in upper case, and of one that has only such.
@@ -14,9 +16,6 @@ const GROUPS: [usize; 8] = [0, 4, 9, 14, 19, 24, 28, 32];
 /// The UUID that [`with_text`] spells exactly so, if there is one.
 #[inline(always)]
 pub(super) fn parse(text: &[u8]) -> Option<Uuid> {
-    /// Each word holds eight digits, which are worked on side by side.
-    const BYTES: u64 = u64::MAX / 0xff;
-    const TOPS: u64 = 0x80 * BYTES;
     let text: &[u8; LENGTH] = text.try_into().ok()?;
     if HYPHENS.iter().any(|&at| text[at] != b'-') {
         return None;
@@ -24,15 +23,13 @@ pub(super) fn parse(text: &[u8]) -> Option<Uuid> {
     let group = |at: usize| u64::from(u32::from_be_bytes(std::array::from_fn(|i| text[at + i])));
     let (mut valid, mut any_lower, mut any_upper, mut value) = (TOPS, 0, 0, 0);
     for &[first, second] in GROUPS.as_chunks().0 {
-        let digits = group(first) << 32 | group(second);
-        // The top bit of each ASCII byte that is at least so large.
-        let from = |least: u8| (digits & !TOPS) + u64::from(0x80 - least) * BYTES;
-        let within = |first: u8, last: u8| from(first) & !from(last + 1) & TOPS;
-        let (lower, upper) = (within(b'a', b'f'), within(b'A', b'F'));
-        valid &= (within(b'0', b'9') | lower | upper) & !digits;
+        // Eight digits are worked on side by side.
+        let digits = Word(group(first) << 32 | group(second));
+        let (lower, upper) = (digits.within(b'a', b'f'), digits.within(b'A', b'F'));
+        valid &= digits.within(b'0', b'9') | lower | upper;
         (any_lower, any_upper) = (any_lower | lower, any_upper | upper);
         // Close the gaps between the digits' values, in three steps.
-        let spaced = (digits & (0xf * BYTES)) + 9 * ((lower | upper) >> 7);
+        let spaced = (digits.0 & (0xf * EACH)) + 9 * ((lower | upper) >> 7);
         let spaced = (spaced | spaced >> 4) & 0x00ff_00ff_00ff_00ff;
         let spaced = (spaced | spaced >> 8) & 0x0000_ffff_0000_ffff;
         value = value << 32 | u128::from((spaced | spaced >> 16) as u32);

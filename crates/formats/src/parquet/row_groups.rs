@@ -236,7 +236,7 @@ impl RowGroups {
 
     /// Adds the next rows, or none at the end.
     pub(crate) fn decode(&mut self, ready: &mut VecDeque<ColumnBatch>) -> Result<(), Fault> {
-        let (width, fill) = (self.columns.iter().flatten().count(), self.filler());
+        let (width, fill) = (self.width(), self.filler());
         self.open_groups();
         for_each(self.open.make_contiguous(), |_, task| fill(&mut lock(task)));
         let mut room = self.batch_rows.div_ceil(CHUNK_ROWS);
@@ -275,9 +275,14 @@ impl RowGroups {
         Ok(())
     }
 
+    /// The columns that are read, each of which has a task in every open group.
+    fn width(&self) -> usize {
+        self.columns.iter().flatten().count()
+    }
+
     /// Opens groups until they hold a batch of rows for every two threads.
     fn open_groups(&mut self) {
-        let width = self.columns.iter().flatten().count();
+        let width = self.width();
         let wanted = self.batch_rows * rayon::current_num_threads().div_ceil(2);
         let held = |task: &Arc<Mutex<Task>>| {
             let task = lock(task);

@@ -176,10 +176,7 @@ impl Columnar {
             let (source, rows) = parts[index].clone();
             piece.clear();
             ready[source].parse(rows, rules, piece);
-            labels.number_known(piece, ids);
-            if piece.unnumbered.is_empty() {
-                piece.count();
-            }
+            labels.prepare(piece, ids);
         });
         labels.number_and_join(&mut pieces[..parts.len()], ids, batch);
         ready.drain(..finished);

@@ -202,10 +202,7 @@ impl Text {
                 piece.clear();
                 parse(texts[index], piece);
             }
-            labels.number_known(piece, ids);
-            if piece.unnumbered.is_empty() {
-                piece.count();
-            }
+            labels.prepare(piece, ids);
         };
         let mut work = || match parser {
             Parser::Table(table) => for_each(&mut pieces[..count], |index, piece| {

@@ -7,6 +7,7 @@ use super::decoration::Style;
 use super::layout::{Lead, Table};
 use crate::ops::Ops;
 use crate::piece::Piece;
+use crate::word::{EACH, TOPS};
 use crate::{Column, Delimiter, value};
 
 /// A row is read only if this many bytes follow its start: enough for a lead, two ids and a break.
@@ -199,8 +200,6 @@ impl<'a> PlainRows<'a> {
     }
 }
 
-const EACH: u64 = u64::from_le_bytes([1; 8]);
-
 /// The eight bytes at `start`, with each digit turned into its value.
 #[inline(always)]
 fn digits_at(window: &[u8; WINDOW], start: usize) -> Option<u64> {
@@ -210,7 +209,7 @@ fn digits_at(window: &[u8; WINDOW], start: usize) -> Option<u64> {
 /// How many digits a word begins with. A carry can only spoil the bytes after the first other one.
 #[inline(always)]
 fn digit_count(word: u64) -> usize {
-    ((word.wrapping_add(EACH * 0x76) | word) & (EACH * 0x80)).trailing_zeros() as usize / 8
+    ((word.wrapping_add(EACH * 0x76) | word) & TOPS).trailing_zeros() as usize / 8
 }
 
 /// The value of a word's first 1 to 8 digits, found by adding up pairs, then fours, then both

@@ -16,26 +16,31 @@ pub(super) struct Repeats {
     copies: AHashMap<Edge, i64>,
 }
 
-fn level(edge: Edge) -> u32 {
-    Seed::new(0).derive(u64::from(edge.u) << 32 | u64::from(edge.v)).get().leading_zeros()
+/// Its leading bits decide whether an edge is counted.
+#[inline]
+fn hash(edge: Edge) -> u64 {
+    Seed::new(0).derive(u64::from(edge.u) << 32 | u64::from(edge.v)).get()
 }
 
 impl Repeats {
     pub(super) fn add(&mut self, updates: &[Update]) {
         for update in updates {
-            let edge = update.edge();
-            if level(edge) < self.level || edge.u == edge.v {
-                continue;
+            if hash(update.edge()) <= u64::MAX >> self.level && update.u != update.v {
+                self.count(update);
             }
-            let copies = self.copies.entry(edge).or_default();
-            *copies += update.op.sign();
-            if *copies == 0 {
-                self.copies.remove(&edge);
-            }
-            while self.copies.len() > MOST_EDGES {
-                self.level += 1;
-                self.copies.retain(|&edge, _| level(edge) >= self.level);
-            }
+        }
+    }
+
+    #[inline(never)]
+    fn count(&mut self, update: &Update) {
+        let copies = self.copies.entry(update.edge()).or_default();
+        *copies += update.op.sign();
+        if *copies == 0 {
+            self.copies.remove(&update.edge());
+        }
+        while self.copies.len() > MOST_EDGES {
+            self.level += 1;
+            self.copies.retain(|&edge, _| hash(edge) <= u64::MAX >> self.level);
         }
     }
 

@@ -60,7 +60,7 @@ impl GraphWriterBuilder {
     }
 
     /// Writes one update of a format that holds a row for each.
-    #[inline]
+    #[inline(always)]
     pub(super) fn row<W: Write>(
         &self,
         out: &mut RecordWriter<W>,

@@ -193,6 +193,22 @@ impl TwoHopPairs {
     }
 
     #[inline]
+    fn update(&mut self, update: Update) -> Result<(), Error> {
+        match self.reserve {
+            Some(_) => self.intake.update(update)?,
+            None => self.intake.insertion(update)?,
+        };
+        if update.u != update.v {
+            self.take(update.u, update.v, update.op);
+            self.take(update.v, update.u, update.op);
+            if self.sample.is_due(self.sizing.least_batch()) {
+                self.review();
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
     fn take(&mut self, middle: Vertex, end: Vertex, op: Op) {
         let height = self.height(end);
         if height < self.rate {
@@ -238,20 +254,9 @@ impl Feed for TwoHopPairs {
     type Error = Error;
 
     fn feed(&mut self, updates: &[Update]) -> Result<(), Error> {
-        for &update in updates {
-            match self.reserve {
-                Some(_) => self.intake.update(update)?,
-                None => self.intake.insertion(update)?,
-            };
-            if update.u != update.v {
-                self.take(update.u, update.v, update.op);
-                self.take(update.v, update.u, update.op);
-                if self.sample.is_due(self.sizing.least_batch()) {
-                    self.review();
-                }
-            }
-        }
-        Ok(())
+        let outcome = updates.iter().try_for_each(|&update| self.update(update));
+        self.reserve.iter_mut().for_each(Reserve::flush);
+        outcome
     }
 
     fn updates(&self) -> u64 {

@@ -1,7 +1,5 @@
 //! The neighbours of the sampled vertices, sorted and packed.
 
-use std::iter::Peekable;
-
 use graphsketch_model::wire::{Malformed, Wire};
 use graphsketch_model::{Op, Vertex};
 
@@ -110,27 +108,37 @@ pub(super) fn arcs_of(waiting: &[u64]) -> impl Iterator<Item = Arc> + Clone {
 }
 
 /// Sorted, distinct arcs and some more sorted arcs, with the copies of each added up.
-pub(super) fn sum<A: Iterator<Item = Arc>, B: Iterator<Item = Arc>>(run: A, more: B) -> Sum<A, B> {
-    Sum { run: run.peekable(), more: more.peekable() }
+pub(super) fn sum<A, B>(mut run: A, mut more: B) -> Sum<A, B>
+where
+    A: Iterator<Item = Arc>,
+    B: Iterator<Item = Arc>,
+{
+    Sum { next: (run.next(), more.next()), run, more }
 }
 
 #[derive(Clone)]
-pub(super) struct Sum<A: Iterator<Item = Arc>, B: Iterator<Item = Arc>> {
-    run: Peekable<A>,
-    more: Peekable<B>,
+pub(super) struct Sum<A, B> {
+    /// The arcs that were taken from `run` and from `more`, and not yet given.
+    next: (Option<Arc>, Option<Arc>),
+    run: A,
+    more: B,
 }
 
 impl<A: Iterator<Item = Arc>, B: Iterator<Item = Arc>> Iterator for Sum<A, B> {
     type Item = Arc;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Arc> {
-        let limit = self.more.peek().map_or(u64::MAX, |arc| arc.key());
-        let mut sum = self.run.next_if(|arc| arc.key() <= limit).or_else(|| self.more.next())?;
-        if sum.key() == limit {
-            while let Some(copy) = self.more.next_if(|arc| arc.key() == limit) {
-                sum.count = sum.count.saturating_add(copy.count);
+        let limit = self.next.1.map_or(u64::MAX, Arc::key);
+        let mut sum = match self.next.0 {
+            Some(arc) if arc.key() <= limit => {
+                self.next.0 = self.run.next();
+                arc
             }
+            _ => Arc { count: 0, ..self.next.1? },
+        };
+        while let Some(copy) = self.next.1.filter(|copy| copy.key() == sum.key()) {
+            (sum.count, self.next.1) = (sum.count.saturating_add(copy.count), self.more.next());
         }
         Some(sum)
     }
@@ -147,7 +155,7 @@ impl Cursor {
     /// One before place 0, so that no distance is zero.
     const START: Self = Self { place: u64::MAX, count: 1 };
 
-    #[inline]
+    #[inline(always)]
     fn write(&mut self, place: u64, count: i64, out: &mut Vec<u8>) {
         if count != self.count {
             out.push(0);
@@ -209,7 +217,7 @@ impl<I: Iterator<Item: AsRef<[u8]> + Default>> Unpacked<I> {
 impl<I: Iterator<Item: AsRef<[u8]> + Default>> Iterator for Unpacked<I> {
     type Item = Arc;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Arc> {
         if self.offset == self.page.as_ref().len() {
             (self.page, self.offset) = (self.pages.next()?, 0);

@@ -1,6 +1,7 @@
 use graphsketch_model::Edge;
 use graphsketch_offline::{
-    degeneracy, densest_by_peeling, densest_subgraph, minimum_spanning_forest, sparse_certificate, two_colour,
+    degeneracy, densest_by_peeling, densest_subgraph, minimum_spanning_forest, sparse_certificate,
+    two_colour,
 };
 use petgraph::data::Element;
 use rand::Rng;
@@ -66,7 +67,8 @@ fn the_degeneracy_is_the_largest_minimum_degree_of_any_subgraph() {
         let edges = graph.unweighted();
         let least_degree = |set: Vec<u32>| {
             let is_inside = |e: &&Edge| e.u != e.v && set.contains(&e.u) && set.contains(&e.v);
-            let degree = |&v| edges.iter().filter(is_inside).filter(|e| e.u == v || e.v == v).count();
+            let degree =
+                |&v| edges.iter().filter(is_inside).filter(|e| e.u == v || e.v == v).count();
             set.iter().map(degree).min()
         };
         let best = (0..1 << graph.n).filter_map(|set| least_degree(members(set))).max();

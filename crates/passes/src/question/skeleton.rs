@@ -2,9 +2,9 @@
 
 use graphsketch_model::{Edge, ParameterError, Replay, Vertex};
 use graphsketch_offline::{UnionFind, memory, minimum_cut_below};
+use graphsketch_primitives::cells::prefetch_line;
 use rayon::slice::ParallelSliceMut;
 
-use crate::kernel::prefetch;
 use crate::key::PLAIN;
 use crate::sample::{Plan, Sample, Source, Sweep};
 use crate::tags::Tags;
@@ -116,8 +116,8 @@ impl Forests {
                     sweep.next(&|run, sink| {
                         let picked = tags.pick(run, &doubtful);
                         for Edge { u, v } in picked.iter().map(|index| run.edge(index)) {
-                            prefetch(&roots, u as usize);
-                            prefetch(&roots, v as usize);
+                            prefetch_line(&roots, u as usize);
+                            prefetch_line(&roots, v as usize);
                         }
                         for index in picked.iter() {
                             let Edge { u, v } = run.edge(index);

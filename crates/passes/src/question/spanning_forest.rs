@@ -1,9 +1,9 @@
 //! The exact minimum or maximum spanning forest.
 
 use graphsketch_model::{Edge, Replay, Vertex, WeightedEdge};
+use graphsketch_primitives::cells::prefetch_line;
 use rayon::slice::ParallelSliceMut;
 
-use crate::kernel::prefetch;
 use crate::key::{Entry, WEIGHTED, unpack, word_to_weight};
 use crate::sample::{Plan, SMALL_ROOM, Source, Sweep};
 use crate::tags::Picked;
@@ -93,8 +93,8 @@ pub(super) fn best_forest(source: &mut Source<'_>, flip: u64) -> Result<Vec<Weig
         sample = sweep.next(&|run, sink| {
             let open = Picked::by(run, |index| sink.is_open(run, index));
             for Edge { u, v } in open.iter().map(|index| run.edge(index)) {
-                prefetch(&forest.links, u as usize);
-                prefetch(&forest.links, v as usize);
+                prefetch_line(&forest.links, u as usize);
+                prefetch_line(&forest.links, v as usize);
             }
             for index in open.iter().filter(|&index| forest.is_improved_by(cost(run.key(index)))) {
                 sink.edge(run, index);

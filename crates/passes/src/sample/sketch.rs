@@ -9,9 +9,10 @@
 //! A cell is an [`Entry`] whose `key` and `check` are one long integer, least word first: the sum of
 //! each key, extended by a hash of itself, times its count.
 
+use graphsketch_primitives::cells::prefetch_line;
+
 use super::sink::{MOST_SHARDS, Sink};
 use super::table::close_gaps;
-use crate::kernel::prefetch;
 use crate::key::{Entry, KeyHash, reduce};
 use crate::threads;
 
@@ -62,7 +63,7 @@ impl<const W: usize> Sketch<W> {
             let mut ahead = entries.clone().skip(AHEAD);
             for entry in entries {
                 let places = ahead.next().map(|later| shard.places(hash.hash(later.key)));
-                places.into_iter().flatten().for_each(|place| prefetch(shard.cells, place));
+                places.into_iter().flatten().for_each(|place| prefetch_line(shard.cells, place));
                 shard.add(entry.key, entry.count.into());
             }
         });

@@ -10,12 +10,12 @@ pub fn prefetch<T>(items: &[T]) {
     Upcoming::of(items).fetch_all();
 }
 
-/// The same for the cache line in which one item starts. An index past the end does no harm. It is
-/// for the crates in this workspace.
+/// The same for the line in which one item starts, and into the first-level cache. An index past the
+/// end does no harm. It is for the crates in this workspace.
 #[doc(hidden)]
 #[inline(always)]
 pub fn prefetch_line<T>(items: &[T], index: usize) {
-    prefetch_at(items.as_ptr().wrapping_add(index).addr());
+    prefetch_at::<true>(items.as_ptr().wrapping_add(index).addr());
 }
 
 /// Memory that will soon be needed, to be fetched a line at a time during other work. A CPU tracks
@@ -48,7 +48,7 @@ impl Upcoming {
     #[inline(always)]
     pub fn fetch_line(&mut self) {
         if self.next < self.end {
-            prefetch_at(self.next);
+            prefetch_at::<false>(self.next);
             self.next += LINE;
         }
     }
@@ -63,12 +63,17 @@ impl Upcoming {
 }
 
 #[inline(always)]
-fn prefetch_at(address: usize) {
+fn prefetch_at<const FIRST_LEVEL: bool>(address: usize) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: SSE is part of x86-64, and a prefetch neither reads nor faults.
     unsafe {
-        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T1>(std::ptr::without_provenance(address));
+        use std::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
+        let line = std::ptr::without_provenance(address);
+        if FIRST_LEVEL {
+            _mm_prefetch::<_MM_HINT_T0>(line)
+        } else {
+            _mm_prefetch::<_MM_HINT_T1>(line)
+        }
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;

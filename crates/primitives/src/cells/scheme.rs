@@ -69,13 +69,14 @@ impl Scheme {
     #[inline]
     pub fn add<const L: usize>(&self, cells: &mut Vec<Cell<L>>, unit: Cell<L>, count: i64) {
         let copies = unit.times(count);
-        self.places(&unit, |place| {
-            if place >= cells.len() {
-                cells.reserve_exact(place + 1 - cells.len());
-                cells.resize(place + 1, Cell::ZERO);
-            }
-            cells[place] += copies;
-        });
+        self.places(
+            &unit,
+            #[inline(always)]
+            |place| match cells.get_mut(place) {
+                Some(cell) => *cell += copies,
+                None => extend_to(cells, place, copies),
+            },
+        );
     }
 
     /// Takes up to `limit` keys out of `cells`, deepest first, and returns how many.
@@ -134,9 +135,22 @@ impl Scheme {
     fn places<const L: usize>(&self, unit: &Cell<L>, mut visit: impl FnMut(usize)) {
         let mut words = Words::of(unit);
         let start = self.layout.cells(level_of(words.draw()[0]));
-        self.layout.shared.places(&mut words, |&[place]| visit(place as usize));
-        self.layout.level.places(&mut words, |&[place]| visit(start + place as usize));
+        for (grid, start) in [(self.layout.shared, 0), (self.layout.level, start)] {
+            grid.places(
+                &mut words,
+                #[inline(always)]
+                |&[place]| visit(start + place as usize),
+            );
+        }
     }
+}
+
+/// Makes `last` the cell at a place past the end.
+#[cold]
+fn extend_to<const L: usize>(cells: &mut Vec<Cell<L>>, place: usize, last: Cell<L>) {
+    cells.reserve_exact(place + 1 - cells.len());
+    cells.resize(place, Cell::ZERO);
+    cells.push(last);
 }
 
 #[inline(always)]

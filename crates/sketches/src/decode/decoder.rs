@@ -70,13 +70,13 @@ impl<'a, K: EdgeKind<L>, const L: usize> Decoder<'a, K, L> {
     /// Visits each edge that some end lists, once.
     pub(crate) fn listed(
         &mut self,
-        with_levels: bool,
         visit: impl FnMut(&Census, Known<K::Edge>),
     ) -> Result<(), Error> {
-        self.listed_except(with_levels, Skip::Nothing, visit)
+        self.listed_except(false, Skip::Nothing, visit)
     }
 
-    /// As [`Self::listed`], without the edges that `skip` names.
+    /// As [`Self::listed`], without the edges that `skip` names. Levels are found for the edges that
+    /// a table may hold, or `with_levels` for all.
     pub(super) fn listed_except(
         &mut self,
         with_levels: bool,
@@ -131,7 +131,7 @@ impl<'a, K: EdgeKind<L>, const L: usize> Decoder<'a, K, L> {
         let mut classes: WeightClasses<_> =
             self.census.layers.keys().map(|&at| (at, Vec::new())).collect();
         let kind = self.sketch.kind();
-        self.listed(!self.census.is_exact(), |_, known| {
+        self.listed_except(!self.census.is_exact(), Skip::Nothing, |_, known| {
             classes.entry(kind.layer(&known.edge)).or_default().push(known)
         })?;
         Ok(classes)

@@ -145,7 +145,7 @@ impl<'a, 'b, K: PairKind<L>, const L: usize> Search<'a, 'b, K, L> {
         let (sketch, sketched) = (decoder.sketch, decoder.census.sketched_classes());
         let mut listed: WeightClasses<_> = sketched.iter().map(|&it| (it, Vec::new())).collect();
         let (mut graph, mut last_class) = (Vec::new(), sketched.last().copied().unwrap_or(0));
-        decoder.listed(false, |census, known| {
+        decoder.listed(|census, known| {
             let (ends, class) = (K::ends(&known.edge), sketch.kind().layer(&known.edge));
             let certain = !census.all_sketched(ends, class);
             if certain {

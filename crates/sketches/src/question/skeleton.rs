@@ -110,7 +110,7 @@ impl Skeleton {
         let Settings { k, multigraph, .. } = self.settings;
         let mut decoder = self.decoder(BYTES_PER_EDGE)?;
         let mut listed = Vec::new();
-        decoder.listed(false, |_, edge| listed.push(edge))?;
+        decoder.listed(|_, edge| listed.push(edge))?;
         let capacity =
             |_: &Census, known: &Known<_>| if multigraph { known.count as u32 } else { 1 };
         let (known, _) = decoder.certify(0, 0, &std::mem::take(&mut listed), k, &capacity)?;

@@ -72,7 +72,7 @@ impl MinimumSpanningForest {
 
         // An edge that is heaviest on a cycle of listed edges is in no minimum forest.
         let (mut light, mut sketched) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
-        decoder.listed(false, |census, known| {
+        decoder.listed(|census, known| {
             light.push(census.pair(&known.edge).weighted(Weighted::weight(&known.edge)));
             if light.len() >= 2 * vertices {
                 light = minimum_spanning_forest(vertices, &light);
