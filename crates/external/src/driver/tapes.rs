@@ -114,7 +114,9 @@ impl Tapes {
 
     /// Merges runs, or applies them, if it is time to.
     pub(super) fn digest(&mut self, typed: &mut dyn Typed) -> Result<()> {
-        let batch = (BATCH_FACTOR * self.states.bytes()).max(self.plan.working as u64);
+        // A merge rewrites the runs. Once they outweigh the states, it is cheaper to apply them.
+        let factor = if self.runs.fill_one_merge(&self.plan) { 1 } else { BATCH_FACTOR };
+        let batch = (factor * self.states.bytes()).max(self.plan.working as u64);
         if self.runs.bytes() >= batch {
             self.apply(typed)?;
         } else if self.runs.is_crowded(&self.plan) {

@@ -24,6 +24,11 @@ impl Runs {
         self.0.iter().map(|(_, run)| run.bytes()).sum()
     }
 
+    /// Whether no run has been merged yet, and one more would have some merged.
+    pub(crate) fn fill_one_merge(&self, plan: &Plan) -> bool {
+        self.0.len() == plan.fan_in() && self.0.iter().all(|&(level, _)| level == 0)
+    }
+
     /// The first of `fan_in` runs of one level, if that level has more than one merge can take.
     fn crowded(&self, fan_in: usize) -> Option<usize> {
         self.0.windows(fan_in + 1).position(|runs| runs[0].0 == runs[fan_in].0)
