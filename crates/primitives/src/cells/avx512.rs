@@ -6,6 +6,7 @@
 //! spends as much on moving lanes as on arithmetic.
 #![allow(unsafe_code)]
 
+use std::arch::asm;
 use std::arch::x86_64::*;
 use std::mem::MaybeUninit;
 use std::ptr::read_volatile;
@@ -290,11 +291,27 @@ fn transpose([a, b, c, d]: [__m512i; 4]) -> [__m512i; 4] {
 #[inline]
 #[target_feature(enable = "avx512f")]
 fn mix(x: Words) -> Words {
-    let x = each!(|i| _mm512_xor_si512(x[i], _mm512_srli_epi32::<16>(x[i])));
-    let x = each!(|i| _mm512_mullo_epi32(x[i], splat(MIX32_FACTORS[0])));
-    let x = each!(|i| _mm512_xor_si512(x[i], _mm512_srli_epi32::<15>(x[i])));
-    let x = each!(|i| _mm512_mullo_epi32(x[i], splat(MIX32_FACTORS[1])));
+    let x = abreast(each!(|i| _mm512_xor_si512(x[i], _mm512_srli_epi32::<16>(x[i]))));
+    let x = abreast(each!(|i| _mm512_mullo_epi32(x[i], splat(MIX32_FACTORS[0]))));
+    let x = abreast(each!(|i| _mm512_xor_si512(x[i], _mm512_srli_epi32::<15>(x[i]))));
+    let x = abreast(each!(|i| _mm512_mullo_epi32(x[i], splat(MIX32_FACTORS[1]))));
     each!(|i| _mm512_xor_si512(x[i], _mm512_srli_epi32::<15>(x[i])))
+}
+
+/// Makes the compiler finish a step for all vectors before it starts the next. It would otherwise
+/// write out one vector's whole chain of steps at a time, which is longer than a CPU looks ahead.
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn abreast([mut a, mut b, mut c, mut d]: Words) -> Words {
+    // SAFETY: there is no instruction.
+    unsafe {
+        asm!(
+            "/* {} {} {} {} */",
+            inout(zmm_reg) a, inout(zmm_reg) b, inout(zmm_reg) c, inout(zmm_reg) d,
+            options(pure, nomem, nostack, preserves_flags),
+        );
+    }
+    [a, b, c, d]
 }
 
 /// [`field::add`] of each pair of words.
