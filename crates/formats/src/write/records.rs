@@ -180,6 +180,15 @@ impl<W: Write> RecordWriter<W> {
         }
     }
 
+    /// Adds a word of our own, which needs no guard.
+    #[inline]
+    pub(super) fn word(&mut self, word: &'static str) -> &mut Self {
+        match self.style {
+            RecordStyle::Tabs | RecordStyle::Csv => self.verbatim(word),
+            _ => self.text(word),
+        }
+    }
+
     /// Adds any text.
     pub fn text(&mut self, text: &str) -> &mut Self {
         #[cfg(feature = "parquet")]
@@ -192,6 +201,11 @@ impl<W: Write> RecordWriter<W> {
             _ = serde_json::to_writer(&mut self.verbatim("").buffer, text);
             return self;
         }
+        if is_plain(text.as_bytes()) { self.verbatim(text) } else { self.guarded(text) }
+    }
+
+    /// Adds text to a row of CSV or tabs, with the quotes or the apostrophe that it needs.
+    fn guarded(&mut self, text: &str) -> &mut Self {
         let formula = self.style == RecordStyle::Csv
             && (text.trim_start().starts_with(['=', '+', '-', '@'])
                 || text.starts_with(['\t', '\r']))
@@ -287,6 +301,32 @@ impl<W: Write> RecordWriter<W> {
     }
 }
 
+/// A quick test for most text that needs no guard: it starts with a letter or a digit, and has only
+/// those and `-./:_`.
+#[inline]
+fn is_plain(text: &[u8]) -> bool {
+    let is_harmless =
+        |byte: u8| (b'-'..=b':').contains(&byte) | byte.is_ascii_alphabetic() | (byte == b'_');
+    text.first().is_some_and(u8::is_ascii_alphanumeric)
+        && text.iter().fold(true, |all, &byte| all & is_harmless(byte))
+}
+
 fn no_parquet() -> io::Error {
     io::Error::new(io::ErrorKind::Unsupported, "the feature `parquet` was left out of this build")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn plain_text_needs_no_guard() {
+        let texts = (0..128u8).flat_map(|a| (0..128).flat_map(move |b| [vec![a], vec![a, b, b]]));
+        let plain = Vec::from_iter(texts.filter(|text| is_plain(text)));
+        assert_eq!(plain.len(), 62 * (128 + 67));
+        for text in plain {
+            let mut out = RecordWriter::new(Vec::new(), RecordStyle::Csv);
+            assert_eq!(out.guarded(str::from_utf8(&text).unwrap()).buffer, text);
+        }
+    }
 }

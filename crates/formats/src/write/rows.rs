@@ -83,7 +83,7 @@ impl GraphWriterBuilder {
         };
         values.into_iter().flatten().for_each(|value| _ = out.number(value));
         if self.deletions && self.is_table() {
-            out.text(if deletes { "delete" } else { "insert" });
+            out.word(if deletes { "delete" } else { "insert" });
         }
         out.end()
     }
