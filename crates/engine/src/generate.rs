@@ -59,7 +59,9 @@ impl Engine {
                 self.check_cancelled()?;
                 for update in stream.take(BATCH) {
                     updates.push(update.unweighted());
-                    weights.extend(shape.weighted.then_some(update.weight));
+                    if shape.weighted {
+                        weights.push(update.weight);
+                    }
                 }
                 if updates.is_empty() {
                     let (_, warnings) = writer.finish_with_warnings(&Labels::default())?;

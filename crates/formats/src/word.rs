@@ -1,4 +1,4 @@
-//! Tests of eight bytes at once, with no branch. Each gives the top bit of every byte that passes.
+//! Work on eight bytes at once, with no branch. A test gives the top bit of every byte that passes.
 
 /// A one in every byte.
 pub(crate) const EACH: u64 = u64::from_le_bytes([1; 8]);
@@ -18,6 +18,23 @@ impl Word {
     #[inline(always)]
     pub(crate) fn padded(bytes: &[u8], padding: u8) -> Self {
         Self(bytes.iter().rfold(u64::from(padding) * EACH, |word, &it| word << 8 | u64::from(it)))
+    }
+
+    /// The decimal digits of a value and how many there are, unless that is more than eight.
+    #[inline(always)]
+    pub(crate) fn digits(value: u64) -> Option<(Self, usize)> {
+        if value >= 100_000_000 {
+            return None;
+        }
+        // Split it into fours of digits, pairs, and single ones. Multiplying and shifting divides
+        // all parts at once, by 100 and then by 10.
+        let fours = (value / 10_000) | (value % 10_000) << 32;
+        let hundreds = (fours * 10_486) >> 20 & 0x7f_0000_007f;
+        let pairs = hundreds | (fours - 100 * hundreds) << 16;
+        let tens = (pairs * 103) >> 10 & 0x000f_000f_000f_000f;
+        let digits = tens | (pairs - 10 * tens) << 8;
+        let zeros = (digits | 1 << 56).trailing_zeros() as usize / 8;
+        Some((Self((digits + EACH * u64::from(b'0')) >> (8 * zeros)), 8 - zeros))
     }
 
     /// The bytes below an ASCII `bound`.
@@ -46,6 +63,16 @@ impl Word {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn digits_are_those_of_the_standard_library() {
+        // Each half of the digits is worked on alone, and takes every value here.
+        for value in (0..10_000).flat_map(|half| [half, half * 10_000, half * 10_001]) {
+            let (digits, count) = Word::digits(value).unwrap();
+            assert_eq!(&digits.0.to_le_bytes()[..count], value.to_string().as_bytes());
+        }
+        assert!(Word::digits(100_000_000).is_none());
+    }
 
     #[test]
     fn each_byte_is_judged_alone() {

@@ -100,6 +100,7 @@ impl Labels {
     }
 
     /// The label of `vertex`. One past [`len`](Self::len) is labelled as if the range went on.
+    #[inline]
     pub fn get(&self, vertex: Vertex) -> Label<'_> {
         if let Some(title) = self.titles.get(&vertex) {
             return Label(Spelling::Name(title));

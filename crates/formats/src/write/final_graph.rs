@@ -68,7 +68,7 @@ impl FinalGraph {
             _ if settings.toggles() => settings.header(out, vertices, edges).and_then(|()| {
                 graph.for_each(|entry| {
                     let [u, v] = entry.ends();
-                    settings.row(out, Update::insert(u, v), [None; 2], labels)
+                    settings.row(out, Update::insert(u, v), [None; 2], None)
                 })
             }),
             Format::Metis => graph.write_lists(out),

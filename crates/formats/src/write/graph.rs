@@ -155,21 +155,27 @@ impl<W: Write> GraphWriter<W> {
         }
         self.note_weights(weights);
         self.repeats.iter_mut().for_each(|repeats| repeats.add(updates));
-        for (index, &update) in updates.iter().enumerate() {
-            let values = [weights.get(index).copied(), times.get(index).copied()];
-            if self.settings.format == Format::Hmetis {
-                self.hyperedge(&[update.u, update.v], update.op, values[0])?;
-                continue;
-            }
-            self.admit(update.u.max(update.v), update.op)?;
-            match &mut self.body {
-                Body::Direct => self.settings.row(&mut self.out, update, values, labels),
-                Body::Spooled(spool) => self.settings.row(spool, update, values, labels),
-                Body::Final(graph) => graph.add(update, values[0]),
-            }
-            .map_err(Error::Write)?;
+        let values = |index: usize| [weights.get(index).copied(), times.get(index).copied()];
+        if self.settings.format == Format::Hmetis {
+            let mut numbered = updates.iter().enumerate();
+            return numbered.try_for_each(|(index, it)| {
+                self.hyperedge(&[it.u, it.v], it.op, values(index)[0])
+            });
         }
-        Ok(())
+        // The updates before one that is refused are still written.
+        let before = self.rows;
+        let admitted = updates.iter().try_for_each(|it| self.admit(it.u.max(it.v), it.op));
+        let updates = &updates[..(self.rows - before) as usize];
+        match &mut self.body {
+            Body::Direct => self.settings.rows(&mut self.out, updates, values, labels),
+            Body::Spooled(spool) => self.settings.rows(spool, updates, values, labels),
+            Body::Final(graph) => updates
+                .iter()
+                .enumerate()
+                .try_for_each(|(index, &it)| graph.add(it, values(index)[0])),
+        }
+        .map_err(Error::Write)?;
+        admitted
     }
 
     /// Writes hyperedges to an hMETIS file. `weights` runs parallel to them if the builder asked

@@ -4,6 +4,7 @@ use std::path::Path;
 use crate::labels::Spelling;
 use crate::lines::{is_comment, trim};
 use crate::table::is_rule;
+use crate::word::Word;
 use crate::{Format, Label};
 
 /// How much is gathered before it is written.
@@ -161,6 +162,13 @@ impl<W: Write> RecordWriter<W> {
     /// Adds a vertex's label.
     #[inline]
     pub fn label(&mut self, label: Label<'_>) -> &mut Self {
+        match (label.0, self.style) {
+            (Spelling::Id(id), RecordStyle::Tabs | RecordStyle::Csv) => self.decimal(id.into()),
+            _ => self.any_label(label),
+        }
+    }
+
+    fn any_label(&mut self, label: Label<'_>) -> &mut Self {
         #[cfg(feature = "parquet")]
         if let Some(table) = &mut self.table {
             table.label(label);
@@ -240,7 +248,18 @@ impl<W: Write> RecordWriter<W> {
             table.integer(value);
             return self;
         }
-        self.verbatim(itoa::Buffer::new().format(value))
+        self.decimal(value)
+    }
+
+    /// Adds an integer's digits. Up to eight are copied as a whole word, which needs no call.
+    #[inline]
+    fn decimal(&mut self, value: u64) -> &mut Self {
+        let Some((digits, count)) = Word::digits(value) else {
+            return self.verbatim(itoa::Buffer::new().format(value));
+        };
+        let end = self.verbatim(digits.0.to_le_bytes()).buffer.len();
+        self.buffer.truncate(end - size_of::<Word>() + count);
+        self
     }
 
     /// Adds a number, in the fewest digits that read back as the same one. JSON has null for one

@@ -6,7 +6,10 @@ use graphsketch_model::{Op, Update, Vertex};
 
 use super::records::RecordWriter;
 use super::settings::GraphWriterBuilder;
-use crate::{Format, Labels};
+use crate::{Format, Label, Labels};
+
+/// The updates that are prepared before any of them is written.
+const TOGETHER: usize = 256;
 
 impl GraphWriterBuilder {
     /// Writes what stands above `rows` rows on `n` vertices.
@@ -59,34 +62,70 @@ impl GraphWriterBuilder {
         out.end()
     }
 
-    /// Writes one update of a format that holds a row for each.
+    /// Writes updates in a format that holds a row for each. `values` gives the weight and the time
+    /// at an index.
+    pub(super) fn rows<W: Write>(
+        &self,
+        out: &mut RecordWriter<W>,
+        updates: &[Update],
+        values: impl Fn(usize) -> [Option<f64>; 2],
+        labels: &Labels,
+    ) -> io::Result<()> {
+        let (mut records, mut ends) = (Vec::new(), Vec::new());
+        for (start, updates) in (0..).step_by(TOGETHER).zip(updates.chunks(TOGETHER)) {
+            if self.format == Format::Zeppelin {
+                records.clear();
+                records.extend(updates.iter().map(record));
+                out.bytes(records.as_flattened())?;
+                continue;
+            }
+            // Finding a label waits for memory, and in a loop of its own the waits overlap.
+            ends.clear();
+            if self.format.holds_labels() {
+                ends.extend(updates.iter().map(|it| [labels.get(it.u), labels.get(it.v)]));
+            }
+            for (index, &update) in updates.iter().enumerate() {
+                self.row(out, update, values(start + index), ends.get(index))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes one update. `ends` are the labels, if the format holds them.
     #[inline(always)]
     pub(super) fn row<W: Write>(
         &self,
         out: &mut RecordWriter<W>,
         update: Update,
         values: [Option<f64>; 2],
-        labels: &Labels,
+        ends: Option<&[Label<'_>; 2]>,
     ) -> io::Result<()> {
-        let (Update { u, v, op }, deletes) = (update, update.op == Op::Delete);
-        match self.format {
-            Format::Zeppelin => {
-                let [a, b, c, d, e, f, g, h] = (u64::from(u) | u64::from(v) << 32).to_le_bytes();
-                return out.bytes(&[op as u8, a, b, c, d, e, f, g, h]);
+        if self.format == Format::Zeppelin {
+            return out.bytes(&record(&update));
+        }
+        let deletes = update.op == Op::Delete;
+        if let Some(&[u, v]) = ends {
+            if self.format == Format::Edges && deletes && !self.header_row {
+                out.verbatim("-");
             }
-            Format::DynGraph => out.integer((!deletes).into()).integer(u.into()).integer(v.into()),
-            Format::ZeppelinText => out.integer(deletes.into()).integer(u.into()).integer(v.into()),
-            Format::Edges if deletes && !self.header_row => {
-                out.verbatim("-").label(labels.get(u)).label(labels.get(v))
-            }
-            _ => out.label(labels.get(u)).label(labels.get(v)),
-        };
+            out.label(u).label(v);
+        } else {
+            let flag = if self.format == Format::DynGraph { !deletes } else { deletes };
+            out.integer(flag.into()).integer(update.u.into()).integer(update.v.into());
+        }
         values.into_iter().flatten().for_each(|value| _ = out.number(value));
         if self.deletions && self.is_table() {
             out.word(if deletes { "delete" } else { "insert" });
         }
         out.end()
     }
+}
+
+/// An update in GraphZeppelin's binary format.
+#[inline]
+fn record(&Update { u, v, op }: &Update) -> [u8; 9] {
+    let [a, b, c, d, e, f, g, h] = (u64::from(u) | u64::from(v) << 32).to_le_bytes();
+    [op as u8, a, b, c, d, e, f, g, h]
 }
 
 pub(super) fn hyperedge_row<W: Write>(

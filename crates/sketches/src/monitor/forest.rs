@@ -128,8 +128,8 @@ impl Forest {
     }
 
     fn look_up(&mut self, u: Slot, v: Slot) -> bool {
-        let tree = self.tree(u);
-        if tree != self.tree(v) {
+        let [tree, other] = self.tours.roots([3 * u, 3 * v]);
+        if tree != other {
             return false;
         }
         // The badge of the vertex at the root spreads through the tree.

@@ -178,7 +178,15 @@ impl Feed for Monitor {
     type Error = Error;
 
     fn feed(&mut self, updates: &[Update]) -> Result<(), Error> {
-        for &update in updates {
+        /// How many updates apart the two steps of fetching are, and the second and the update.
+        const AHEAD: usize = 6;
+        for (index, &update) in updates.iter().enumerate() {
+            if let Some(later) = updates.get(index + 2 * AHEAD) {
+                let slots =
+                    |it: &Update| [it.u, it.v].map(|end| self.slots.get(end)).into_iter().flatten();
+                slots(later).for_each(|slot| self.spares.prefetch_inbox(slot));
+                slots(&updates[index + AHEAD]).for_each(|slot| self.spares.prefetch_entry(slot));
+            }
             self.take(update)?;
             self.updates += 1;
         }

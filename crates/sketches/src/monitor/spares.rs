@@ -4,7 +4,7 @@
 
 use graphsketch_model::{Edge, Op, Seed, Vertex};
 use graphsketch_primitives::Hasher;
-use graphsketch_primitives::cells::Cell;
+use graphsketch_primitives::cells::{Cell, prefetch_line};
 
 use super::checksum::Checksum;
 use super::forest::{Forest, key};
@@ -117,6 +117,19 @@ impl Spares {
     /// The vertices whose checksums [`Self::settle`] would have to bring up to date.
     pub(super) fn unsettled(&self) -> usize {
         self.drifting.len()
+    }
+
+    /// Starts loading a slot's inbox.
+    #[inline]
+    pub(super) fn prefetch_inbox(&self, slot: Slot) {
+        prefetch_line(&self.inboxes, slot as usize);
+    }
+
+    /// Starts loading the place of a slot's next entry, which its inbox tells.
+    #[inline]
+    pub(super) fn prefetch_entry(&self, slot: Slot) {
+        let entries = &self.inboxes[slot as usize].entries;
+        prefetch_line(entries, entries.len());
     }
 
     /// Adds or takes away a copy of the edge between two slots, and flags them in the forest.

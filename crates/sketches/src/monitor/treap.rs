@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::hint::select_unpredictable;
 
 use graphsketch_model::Seed;
 use graphsketch_primitives::Hasher;
@@ -75,6 +76,18 @@ impl Treaps {
             item = self.node(item).parent;
         }
         item
+    }
+
+    /// The roots of two items. They are sought in step, so that the waits for memory overlap.
+    #[inline]
+    pub(super) fn roots(&self, mut items: [Item; 2]) -> [Item; 2] {
+        loop {
+            let parents = items.map(|item| self.node(item).parent);
+            if parents.contains(&NONE) {
+                return items.map(|item| self.root(item));
+            }
+            items = parents;
+        }
     }
 
     /// The number of counted items in a sequence.
@@ -270,12 +283,19 @@ impl Treaps {
         }
     }
 
+    #[inline]
     fn refresh(&mut self, item: Item) {
-        let own = (u32::from(self.node(item).counted), self.node(item).flagged);
-        let add = |(size, any), child: &Node| (size + child.size, any | child.any_flagged);
-        let (size, any_flagged) = self.children(item).fold(own, add);
+        let node = *self.node(item);
+        let (mut size, mut any_flagged) = (u32::from(node.counted), node.flagged);
+        for child in node.children {
+            // The CPU could not predict which children there are, so a missing one is read too.
+            let exists = child != NONE;
+            let child = self.node(select_unpredictable(exists, child, item));
+            size += select_unpredictable(exists, child.size, 0);
+            any_flagged |= exists & child.any_flagged;
+        }
         let node = self.node_mut(item);
-        *node = Node { size, any_flagged, stale: true, ..*node };
+        (node.size, node.any_flagged, node.stale) = (size, any_flagged, true);
     }
 
     fn children(&self, item: Item) -> impl Iterator<Item = &Node> {
