@@ -133,20 +133,25 @@ fn tables_of_the_first_release_are_sampled_and_report_the_error_that_they_earn()
 }
 
 #[test]
-fn a_sparsifier_that_dropped_nothing_names_the_least_epsilon_that_would() {
-    let sparsify = |size, epsilon| {
+fn a_sparsifier_that_dropped_nothing_names_nearly_the_least_epsilon_that_would() {
+    let sparsify = |edges: &[(u32, u32)], epsilon| {
         let mut graph = Sparsifier::builder().epsilon(epsilon).build().unwrap();
-        graph.feed_from(clique(size)).unwrap();
+        graph.feed_from(edges.iter().copied()).unwrap();
         (graph.sparsify().unwrap(), graph)
     };
-    let (whole, mut graph) = sparsify(150, 0.1);
-    assert_eq!((whole.guarantee(), whole.epsilon()), (Guarantee::Exact, 0.0));
-    let epsilon = graph.epsilon_that_drops_edges(&whole).unwrap().unwrap();
-    assert!(sparsify(150, epsilon - 0.01).0.edges().len() + 64 > whole.edges().len());
-    let (sparse, _) = sparsify(150, epsilon);
-    assert!(sparse.edges().len() < whole.edges().len() && sparse.epsilon() == epsilon);
-
-    let (whole, mut graph) = sparsify(10, 0.1);
+    let pairs = |n: u32| (0..n).flat_map(|u| (0..u).map(move |v| (u, v)));
+    // Contraction gains least on the clique. In the others, degrees far exceed the degeneracy.
+    let band = pairs(600).filter(|(u, v)| u - v < 150);
+    let hubs = pairs(600).filter(|&(u, v)| v < 150 && u >= 150);
+    for edges in [Vec::from_iter(pairs(150)), band.collect(), hubs.collect()] {
+        let (whole, mut graph) = sparsify(&edges, 0.1);
+        assert_eq!((whole.guarantee(), whole.epsilon()), (Guarantee::Exact, 0.0));
+        let epsilon = graph.epsilon_that_drops_edges(&whole).unwrap().unwrap();
+        assert_eq!(sparsify(&edges, epsilon - 0.04).0.edges().len(), edges.len());
+        let (sparse, _) = sparsify(&edges, epsilon);
+        assert!(sparse.edges().len() < edges.len() && sparse.epsilon() == epsilon);
+    }
+    let (whole, mut graph) = sparsify(&Vec::from_iter(pairs(10)), 0.1);
     assert_eq!(graph.epsilon_that_drops_edges(&whole).unwrap(), None);
 }
 
