@@ -178,7 +178,7 @@ impl Feed for Monitor {
     type Error = Error;
 
     fn feed(&mut self, updates: &[Update]) -> Result<(), Error> {
-        /// How many updates apart the two steps of fetching are, and the second and the update.
+        /// An entry's place is fetched so many updates early, and its inbox twice as early.
         const AHEAD: usize = 6;
         for (index, &update) in updates.iter().enumerate() {
             if let Some(later) = updates.get(index + 2 * AHEAD) {

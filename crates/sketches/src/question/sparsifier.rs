@@ -128,8 +128,8 @@ where
     /// is sure to drop any. `whole` is what [`sparsify`](Self::sparsify) gave if it dropped
     /// nothing, which a guarantee other than [`Guarantee::Approximate`] shows.
     ///
-    /// It is the least ε whose threshold is ten below the graph's [`degeneracy`]. A threshold above
-    /// the degeneracy drops nothing.
+    /// It is the least ε whose threshold is at least ten below the graph's [`degeneracy`]. A
+    /// threshold above the degeneracy drops nothing.
     ///
     /// # Errors
     ///
