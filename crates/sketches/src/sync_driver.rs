@@ -1,5 +1,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use graphsketch_primitives::parallel::lock;
+
 use crate::VertexSketch;
 use crate::driver::Driver;
 
@@ -16,6 +18,6 @@ impl<S: VertexSketch> SyncDriver<S> {
     }
 
     pub(crate) fn lock(&self) -> MutexGuard<'_, Box<dyn Driver<S>>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.0)
     }
 }

@@ -15,11 +15,10 @@ use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 
 use crossbeam_channel::{Receiver, Sender, bounded};
+use graphsketch_primitives::parallel::lock;
 
 pub use self::device::Device;
 pub(crate) use self::device::Medium;
-use graphsketch_primitives::parallel::lock;
-
 use self::space::Space;
 pub(crate) use self::transfer::{Address, Buffer};
 use self::transfer::{CHECKSUM_BYTES, Transfers};

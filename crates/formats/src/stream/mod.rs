@@ -8,7 +8,7 @@ mod source;
 mod text;
 mod updates;
 mod utf16;
-mod zeppelin;
+pub(crate) mod zeppelin;
 
 pub(crate) use self::blocks::{Block, Blocks};
 pub(crate) use self::source::{Progress, Source};

@@ -1,6 +1,8 @@
 //! The layout of GraphZeppelin's binary stream: a `u32` vertex count and a `u64` record count, then
 //! records of a `u8` operation (0 inserts, 1 deletes) and two `u32` vertices, all little-endian.
 
+use graphsketch_model::Update;
+
 use crate::value;
 
 pub(super) const HEADER: usize = 12;
@@ -16,6 +18,13 @@ pub(super) fn fields(record: &[u8; RECORD]) -> (u8, u32, u32) {
     let [op, ends @ ..] = *record;
     let ends = u64::from_le_bytes(ends);
     (op, ends as u32, (ends >> 32) as u32)
+}
+
+/// The inverse of [`fields`].
+#[inline]
+pub(crate) fn record(&Update { u, v, op }: &Update) -> [u8; RECORD] {
+    let [a, b, c, d, e, f, g, h] = (u64::from(u) | u64::from(v) << 32).to_le_bytes();
+    [op as u8, a, b, c, d, e, f, g, h]
 }
 
 /// Whether the beginning could be a stream's. No text has zero bytes where a count has its highest.

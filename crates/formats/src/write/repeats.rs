@@ -16,16 +16,16 @@ pub(super) struct Repeats {
     copies: AHashMap<Edge, i64>,
 }
 
-/// Its leading bits decide whether an edge is counted.
+/// Whether an edge's hash has at least `level` leading zeros.
 #[inline]
-fn hash(edge: Edge) -> u64 {
-    Seed::new(0).derive(u64::from(edge.u) << 32 | u64::from(edge.v)).get()
+fn is_counted(edge: Edge, level: u32) -> bool {
+    Seed::new(0).derive(u64::from(edge.u) << 32 | u64::from(edge.v)).get() <= u64::MAX >> level
 }
 
 impl Repeats {
     pub(super) fn add(&mut self, updates: &[Update]) {
         for update in updates {
-            if hash(update.edge()) <= u64::MAX >> self.level && update.u != update.v {
+            if is_counted(update.edge(), self.level) && update.u != update.v {
                 self.count(update);
             }
         }
@@ -40,7 +40,7 @@ impl Repeats {
         }
         while self.copies.len() > MOST_EDGES {
             self.level += 1;
-            self.copies.retain(|&edge, _| hash(edge) <= u64::MAX >> self.level);
+            self.copies.retain(|&edge, _| is_counted(edge, self.level));
         }
     }
 

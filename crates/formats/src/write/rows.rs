@@ -6,6 +6,7 @@ use graphsketch_model::{Op, Update, Vertex};
 
 use super::records::RecordWriter;
 use super::settings::GraphWriterBuilder;
+use crate::stream::zeppelin::record;
 use crate::{Format, Label, Labels};
 
 /// The updates that are prepared before any of them is written.
@@ -119,13 +120,6 @@ impl GraphWriterBuilder {
         }
         out.end()
     }
-}
-
-/// An update in GraphZeppelin's binary format.
-#[inline]
-fn record(&Update { u, v, op }: &Update) -> [u8; 9] {
-    let [a, b, c, d, e, f, g, h] = (u64::from(u) | u64::from(v) << 32).to_le_bytes();
-    [op as u8, a, b, c, d, e, f, g, h]
 }
 
 pub(super) fn hyperedge_row<W: Write>(

@@ -151,6 +151,7 @@ where
         classes.retain(|edges| !edges.is_empty());
         classes.sort_by_key(Vec::len);
 
+        // With the largest class first, the quick bound rules out most of the others.
         let (mut most, mut degrees) = (0, vec![0; n]);
         for edges in classes.into_iter().rev() {
             if most_connected(&edges, &mut degrees) as usize > most {

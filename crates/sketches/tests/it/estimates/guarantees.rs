@@ -139,11 +139,10 @@ fn a_sparsifier_that_dropped_nothing_names_nearly_the_least_epsilon_that_would()
         graph.feed_from(edges.iter().copied()).unwrap();
         (graph.sparsify().unwrap(), graph)
     };
-    let pairs = |n: u32| (0..n).flat_map(|u| (0..u).map(move |v| (u, v)));
     // Contraction gains least on the clique. In the others, degrees far exceed the degeneracy.
-    let band = pairs(600).filter(|(u, v)| u - v < 150);
-    let hubs = pairs(600).filter(|&(u, v)| v < 150 && u >= 150);
-    for edges in [Vec::from_iter(pairs(150)), band.collect(), hubs.collect()] {
+    let band = clique(600).filter(|(u, v)| u - v < 150);
+    let hubs = clique(600).filter(|&(u, v)| v < 150 && u >= 150);
+    for edges in [Vec::from_iter(clique(150)), band.collect(), hubs.collect()] {
         let (whole, mut graph) = sparsify(&edges, 0.1);
         assert_eq!((whole.guarantee(), whole.epsilon()), (Guarantee::Exact, 0.0));
         let epsilon = graph.epsilon_that_drops_edges(&whole).unwrap().unwrap();
@@ -151,7 +150,7 @@ fn a_sparsifier_that_dropped_nothing_names_nearly_the_least_epsilon_that_would()
         let (sparse, _) = sparsify(&edges, epsilon);
         assert!(sparse.edges().len() < edges.len() && sparse.epsilon() == epsilon);
     }
-    let (whole, mut graph) = sparsify(&Vec::from_iter(pairs(10)), 0.1);
+    let (whole, mut graph) = sparsify(&Vec::from_iter(clique(10)), 0.1);
     assert_eq!(graph.epsilon_that_drops_edges(&whole).unwrap(), None);
 }
 
